@@ -154,6 +154,7 @@ def test_hand_checks(name, arguments, expected):
         (5.6, "If you mean 5.6 per cent"),
         (None, "discount_rate is blank"),
         ("high", "is not a number"),
+        ("£0.05", "is in pounds"),
         (-2146826246, "#N/A"),
         (((0.05,), (0.06,)), "takes one value"),
     ],

@@ -139,7 +139,7 @@ def test_an_annex_6_without_dates_or_with_spare_rows_blocks_nothing(imported):
     assert logged(study, "to do", "gives Oak no date")
 
 
-@pytest.mark.parametrize("cell", ["TBC", "#REF!", "see note 2"])
+@pytest.mark.parametrize("cell", ["TBC", "#REF!", "see note 2", "£1.20"])
 def test_a_rate_that_cannot_be_read_loses_only_its_own_tariff(imported, cell):
     study = imported(schedule(fixed=cell))
     assert list(study["published_tariffs"]["name"]) == ["Fen"]

@@ -14,6 +14,7 @@ from gridtariff.schema.grid import Grid, is_blank
 from gridtariff.schema.names import folded
 
 _TEXT, _NUMBER, _DATE = Text("", "", ""), Number("", "", ""), Date("", "", "", with_time=True)
+_PENCE, _POUNDS = Number("", "", "", unit="pence"), Number("", "", "", unit="£")
 _LONGEST_HEADING = 250  # anything longer is commentary
 
 # A pattern for each field, which must match the whole of a folded heading (see `names.folded`):
@@ -85,8 +86,12 @@ class Record:
         return " ".join(str(self.read(field, _TEXT) or "").split())
 
     def number(self, field: str, blank: float | None = None) -> float:
-        """A number. A blank cell is an error unless `blank` says what it stands for."""
-        value = self.read(field, _NUMBER)
+        """A number. A blank cell is an error unless `blank` says what it stands for.
+
+        It may have a pound sign, unless the field is named as a rate in pence.
+        """
+        as_typed = _POUNDS if "£" in str(self.cell(field)) else _NUMBER
+        value = self.read(field, _PENCE if "_p_per_" in field else as_typed)
         if value is None and blank is None:
             raise self.error(field, "is blank, but a number is needed. Type it in a copy.")
         return cast(float, blank if value is None else value)

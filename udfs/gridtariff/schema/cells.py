@@ -111,6 +111,9 @@ def _typed_number(column: Number, text: str, decimal_mark: str) -> float:
             f"{shown(text)} could mean {found['.']} or {found[',']}, as the file does not show "
             "its decimal mark. Remove any thousands separator, or add a trailing 0 to a decimal."
         )
+    if "£" in text and not column.unit.startswith("£"):  # as pence, it would be 100 times out
+        wanted = "alone" if column.unit in (FRACTION, "", "ratio") else f"in {column.unit}"
+        raise CellFaultError(f"{shown(text)} is in pounds. Type the figure {wanted}.")
     value = found[decimal_mark] if decimal_mark else next(iter(found.values()))
     if "%" not in text or column.unit.startswith("%"):
         return float(value)
