@@ -79,7 +79,7 @@ def test_a_scenario_on_an_edcm_site_goes_round_the_loop():
 
 
 def test_the_front_page_of_all_three_models_begins_with_a_household():
-    assert headlines(gridtariff.run(example("duos")), most=10)[0].label == "Typical bill"
+    assert headlines(gridtariff.run(example("duos")), most=10)[0].label == "Typical CDCM bill"
 
 
 def test_next_year_holds_these_tariffs_and_does_not_ask_for_the_base_year_again():

@@ -30,7 +30,7 @@ def test_the_front_page_follows_an_edit_whether_live_or_frozen(excel, tiny_book)
         cell.raw_value = given["sites"].loc[0, "sole_use_meav_gbp"] = value
         assert not (click(excel, update) if update else excel.calculate())
         revenue = gridtariff.run(given)["forecast_charges"]["total_gbp"].sum()
-        assert front_page(book)["Revenue at the rounded tariffs"] == pytest.approx(revenue)
+        assert front_page(book)["EDCM revenue"] == pytest.approx(revenue)
     cell.raw_value = "'lots"
     excel.calculate()
     assert list(front_page(book)) == [layout.NOT_CALCULATED]

@@ -1,5 +1,6 @@
 """The figures for a front page."""
 
+import re
 from functools import cache
 
 import pytest
@@ -18,14 +19,12 @@ def test_edcm_headlines_agree_with_the_tables():
     results = results_of("edcm")
     figures = {one.label: one for one in headlines(results)}
     forecast = results["forecast_charges"].set_index("name")
-    assert figures["Revenue at the rounded tariffs"].value == pytest.approx(
-        forecast["total_gbp"].sum()
-    )
-    assert figures["Unexplained difference"].text == "0 £/year"
+    assert figures["EDCM revenue"].value == pytest.approx(forecast["total_gbp"].sum())
+    assert figures["EDCM unexplained difference"].text == "0 £/year"
     assert figures["EDCM sites"].value == len(results["tariffs"])
     for label, name in (
-        ("Largest rise", forecast["change_gbp"].idxmax()),
-        ("Largest fall", forecast["change_gbp"].idxmin()),
+        ("Largest EDCM rise", forecast["change_gbp"].idxmax()),
+        ("Largest EDCM fall", forecast["change_gbp"].idxmin()),
     ):
         assert figures[label].value == pytest.approx(forecast["change_gbp"][name], abs=0.005)
         assert figures[label].detail.startswith(name) and figures[label].confidential
@@ -41,8 +40,20 @@ def test_tnuos_headlines_are_those_of_todays_method():
 def test_a_short_list_keeps_each_models_first_figures_and_the_warnings():
     labels = [one.label for one in headlines(results_of("dno"), most=4)]
     assert labels == [
-        "Revenue at the rounded tariffs",
-        "Demand revenue target",
+        "EDCM revenue",
+        "EDCM demand revenue target",
         "Highest charge 1",
         "Warnings",
     ]
+
+
+def test_tariffs_come_before_the_bills_made_from_them():
+    labels = [one.label for one in headlines(results_of("edcm"))]
+    assert labels[0] == "EDCM revenue" and "EDCM bills" in labels
+
+
+@pytest.mark.parametrize("kind", ["edcm", "duos"])
+def test_each_distribution_figure_says_whose_it_is(kind):
+    *figures, _ = headlines(results_of(kind))
+    for one in figures:
+        assert re.search("EDCM|CDCM|LDNO|all charges", one.label), one.label

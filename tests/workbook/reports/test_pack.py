@@ -209,7 +209,7 @@ def test_the_cover_gives_the_headlines_and_leads_to_every_sheet(tmp_path):
     assert gridtariff.verify(path).ok  # with its dates and times
     book = openpyxl.load_workbook(without_rules(path, tmp_path / "plain.xlsx"))
     *figures, _ = headlines(gridtariff.run(study))
-    assert {"Change on last year", "Largest rise"} <= {one.label for one in figures}
+    assert {"EDCM change on last year", "Largest EDCM rise"} <= {one.label for one in figures}
     assert any("nexplained" in one.label for one in figures)
     for headline in figures:
         assert on_cover(book, headline.label).value == pytest.approx(headline.value, abs=0.01)

@@ -100,7 +100,7 @@ def test_the_cover_has_only_the_headlines_that_are_public(tmp_path):
     assert {"Revenue at the tariffs", "Target revenue", "Highest HH demand tariff"} <= labels
     labels = {row[0] for row in published(example_study("edcm"), tmp_path)["Cover"]}
     assert "EDCM sites" in labels
-    assert not {"Largest rise", "Change on last year"} & labels
+    assert not {"Largest EDCM rise", "EDCM change on last year"} & labels
 
 
 def test_a_name_typed_into_a_parameter_is_withheld(tmp_path):

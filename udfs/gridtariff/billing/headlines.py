@@ -16,11 +16,11 @@ def headlines(tables: Tables) -> Iterator[Headline]:
     months = first if first == last else f"{first} to {last}"
     detail = f"{sites:,} site{'' if sites == 1 else 's'}, {months}, before VAT"
     total_gbp = float(bills["total_gbp"].sum())
-    yield Headline("Billed", total_gbp, "£", detail=detail, table=BILLS.name, confidential=True)
+    yield Headline("EDCM bills", total_gbp, "£", detail=detail, table=BILLS.name, confidential=True)
     breaches = sum(bills[f"{side}_exceeded_capacity_gbp"].to_numpy() for side in SIDES)
     if count := int(np.count_nonzero(breaches)):
         yield Headline(
-            "Billed for exceeded capacity",
+            "EDCM exceeded capacity billed",
             float(np.sum(breaches)),
             "£",
             detail=f"On {count:,} of {len(bills):,} bills",

@@ -14,7 +14,10 @@ Tables = Mapping[str, pd.DataFrame]
 
 @dataclass(frozen=True)
 class Headline:
-    """One figure, in words that a reader needs no table to follow."""
+    """One figure, in words that a reader needs no table to follow.
+
+    Several models share a front page, so a label that could be another's says whose it is.
+    """
 
     label: str
     value: float
@@ -46,24 +49,26 @@ def summary_values(rows: pd.DataFrame) -> dict[str, float]:
     return dict(zip(rows["name"], rows["value"], strict=True))
 
 
-def from_summary(tables: Tables, summary: Table, name: str, detail: str = "") -> Headline:
-    """One line of a summary, under its own label and unit."""
+def from_summary(
+    tables: Tables, summary: Table, name: str, detail: str = "", *, label: str = ""
+) -> Headline:
+    """One line of a summary, with its own label and meaning unless others are given."""
     entry = summary.entry(name)
     assert entry is not None
     value = float(summary_values(tables[summary.name])[name])
     return Headline(
-        entry.label, value, entry.unit, detail=detail or entry.meaning, table=summary.name
+        label or entry.label, value, entry.unit, detail=detail or entry.meaning, table=summary.name
     )
 
 
 def largest_movements(
-    changes: Array, describe: Callable[[int], str], unit: str, table: Table
+    changes: Array, describe: Callable[[int], str], unit: str, table: Table, *, of: str
 ) -> Iterator[Headline]:
     """The largest rise and the largest fall, where there are any. A blank change is passed over.
 
-    `describe` says whose change is in the row at a position.
+    `describe` says whose change is in the row at a position, and `of` names the charges.
     """
-    for label, signed in (("Largest rise", changes), ("Largest fall", -changes)):
+    for label, signed in ((f"Largest {of} rise", changes), (f"Largest {of} fall", -changes)):
         if (signed > 0).any():
             row = int(first_largest(signed))
             yield Headline(

@@ -184,6 +184,11 @@ class Model:
     # From its result tables, the input tables that hold them as last year's in next year's study.
     carry_forward: Callable[[Tables], Tables] = lambda _tables: {}
 
+    @property
+    def sets_tariffs(self) -> bool:
+        """Whether it sets a year's tariffs, which then become last year's."""
+        return self.carry_forward is not Model.carry_forward
+
 
 def frame(columns: Mapping[str, Any]) -> pd.DataFrame:
     """A DataFrame of copies of these columns, holding text as objects in pandas 2 and 3 alike."""

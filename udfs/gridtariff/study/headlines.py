@@ -24,8 +24,7 @@ def headlines(results: Results, most: int | None = None) -> list[Headline]:
 
 def _is_built_on(name: str, results: Results) -> bool:
     """Whether a model that sets charges reads this one's outcome, and it sets no tariffs itself."""
-    sets_tariffs = any(table.payers for table in results.runs[name].model.results)
-    return not sets_tariffs and any(
+    return not results.runs[name].model.sets_tariffs and any(
         name in run.model.uses and any(table.charges for table in run.model.results)
         for run in results.runs.values()
     )

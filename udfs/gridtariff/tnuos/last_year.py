@@ -115,7 +115,7 @@ def _headlines(tables: Tables) -> Iterator[Headline]:
     def describe(row: int) -> str:
         return f"{zonal['tariff'].iloc[row]}: {zonal['paid_by'].iloc[row]}"
 
-    yield from largest_movements(zonal["change"].to_numpy(), describe, "£/kW", CHANGES)
+    yield from largest_movements(zonal["change"].to_numpy(), describe, "£/kW", CHANGES, of="TNUoS")
     banded = changes[(changes["unit"] == "£/site/day") & (changes["change"].abs() > 0)]
     if len(banded):
         top = banded.iloc[int(banded["change"].abs().argmax())]

@@ -80,14 +80,18 @@ def _headlines(tables: Tables) -> Iterator[Headline]:
             rise = "up" if first["change_gbp"] >= 0 else "down"
             detail += f": {rise} £{abs(first['change_gbp']):,.2f} on last year"
         table = results.TYPICAL_BILLS.name
-        yield Headline("Typical bill", first["bill_gbp"], "£/year", detail=detail, table=table)
+        yield Headline("Typical CDCM bill", first["bill_gbp"], "£/year", detail=detail, table=table)
     lines = summary_values(tables[summary.name])
     if abs(lines["unreturned_surplus_gbp"]) >= 1:
-        yield from_summary(tables, summary, "unreturned_surplus_gbp")
+        yield from_summary(
+            tables, summary, "unreturned_surplus_gbp", label="CDCM surplus not returned"
+        )
     if lines["applied_assets_factor"] < 1:
         cut = (1 - lines["applied_assets_factor"]) * 100
         detail = "Under DCP 450, as inferred from published charges"
-        yield Headline("Cut in network model assets", cut, "%", detail=detail, table=summary.name)
+        yield Headline(
+            "Cut in CDCM network model assets", cut, "%", detail=detail, table=summary.name
+        )
     yield from_summary(tables, summary, "cdcm_target_revenue_gbp")
     yield from_summary(tables, summary, "cdcm_residual_gbp")
 

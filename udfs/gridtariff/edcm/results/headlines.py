@@ -24,12 +24,12 @@ def headlines(tables: Tables) -> Iterator[Headline]:
         f"After {_pounds(outside_gbp)} of exit and export charges, and {_pounds(rest_gbp)} of "
         "rounding, floors and relief"
     )
-    for name, detail in (
-        ("tariff_revenue_gbp", "From all EDCM sites, import and export"),
-        ("target_gbp", "It leaves out exit and export charges"),
-        ("unexplained_gbp", gap),
+    for name, label, detail in (
+        ("tariff_revenue_gbp", "EDCM revenue", "At the rounded tariffs, import and export"),
+        ("target_gbp", "EDCM demand revenue target", "It leaves out exit and export charges"),
+        ("unexplained_gbp", "EDCM unexplained difference", gap),
     ):
-        yield from_summary(tables, RECONCILIATION, name, detail)
+        yield from_summary(tables, RECONCILIATION, name, detail, label=label)
     yield Headline("EDCM sites", len(tables[TARIFFS.name]), table=TARIFFS.name)
     yield from _movements(tables[FORECAST_CHARGES.name])
 
@@ -44,14 +44,14 @@ def _movements(forecast: pd.DataFrame) -> Iterator[Headline]:
         return f"{name}, {share:+.1%}" if np.isfinite(share) else str(name)
 
     yield Headline(
-        "Change on last year",
+        "EDCM change on last year",
         float(np.nansum(change_gbp)),
         "£/year",
         detail=f"Over the {compared:,} of {len(forecast):,} sites that have last year's charge",
         table=FORECAST_CHARGES.name,
         confidential=True,  # it may be one site's
     )
-    yield from largest_movements(change_gbp, describe, "£/year", FORECAST_CHARGES)
+    yield from largest_movements(change_gbp, describe, "£/year", FORECAST_CHARGES, of="EDCM")
 
 
 def _pounds(amount: float) -> str:

@@ -64,7 +64,7 @@ _COMPONENT_NAMES = tuple(column.name for column in _COMPONENTS)
 FORECAST_CHARGES = Table(
     "forecast_charges",
     "Forecast charges",
-    "What each site is forecast to pay at the rounded rates, highest first.",
+    "What each EDCM site is forecast to pay at the rounded rates, highest first.",
     (
         SITE,
         NAME,
@@ -84,7 +84,7 @@ FORECAST_CHARGES = Table(
     charges=(*_COMPONENT_NAMES, "total_gbp"),
     charts=(
         Chart(
-            "The highest annual charges, by component",
+            "The highest annual EDCM charges, by component",
             "name",
             _COMPONENT_NAMES,
             kind="stacked",
@@ -96,7 +96,7 @@ FORECAST_CHARGES = Table(
 REVENUE_ELEMENTS = Table(
     "revenue_elements",
     "Revenue by element",
-    "What makes up the charges, summed over all sites.",
+    "What makes up the EDCM charges, summed over all sites.",
     (
         Text("element", "Element", "A charge element."),
         *RULES.columns("revenue_elements"),
@@ -105,21 +105,21 @@ REVENUE_ELEMENTS = Table(
     key=("element",),
     source="Sch 18, 19",
     charts=(
-        Chart("What makes up the charges", "element", ("revenue_gbp",), kind="bar", first_rows=10),
+        Chart("EDCM charges by element", "element", ("revenue_gbp",), kind="bar", first_rows=10),
     ),
 )
 
 RECONCILIATION = summary_table(
     "edcm_reconciliation",
     "Reconciliation",
-    "From the revenue at the rounded tariffs back to the target: each line adds to those above.",
+    "From EDCM revenue at the rounded tariffs back to the target: each line adds to those above.",
     RULES.columns("edcm_reconciliation"),
 )
 
 TARIFF_DIFFERENCES = Table(
     "tariff_differences",
     "Tariff differences",
-    "Each rate beside the reference tariffs, with any that differ first.",
+    "Each EDCM rate beside the reference tariffs, with any that differ first.",
     (
         SITE,
         NAME,
@@ -161,7 +161,7 @@ SUMMARY = summary_table(
 SITE_WORKINGS = Table(
     "site_workings",
     "Site workings",
-    "Each site's charge elements, unrounded. Import workings are blank with no import tariff.",
+    "Each EDCM site's charge elements, unrounded. Import workings are blank with no import tariff.",
     (SITE, NAME, *RULES.columns("site_workings", grouped=True)),
     key=("site_id",),
     workings=True,
@@ -171,7 +171,7 @@ SITE_WORKINGS = Table(
 SHARED_ASSETS = Table(
     "shared_assets",
     "Shared assets",
-    "The assets that each importing site is deemed to use, level by level.",
+    "The assets that each importing EDCM site is deemed to use, level by level.",
     (
         SITE,
         Text("level", "Level", "A level that the site's category uses.", source="Sch 18, 15.9",

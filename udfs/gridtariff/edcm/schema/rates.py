@@ -78,7 +78,7 @@ def tariff_list(name: str, label: str, meaning: str) -> Table:
 PREVIOUS_TARIFFS = tariff_list(
     "previous_tariffs",
     "Previous tariffs",
-    "Last year's tariffs, to price this year's volumes for comparison.",
+    "Last year's EDCM tariffs, to price this year's volumes for comparison.",
 )
 REFERENCE_TARIFFS = tariff_list(
     "reference_tariffs",

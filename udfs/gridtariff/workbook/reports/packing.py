@@ -15,7 +15,7 @@ from gridtariff.review.values import Values
 from gridtariff.schema import InputError, Problem, Text
 from gridtariff.schema.collection import WARNINGS, Results, Study
 from gridtariff.schema.declarations import PARAMETERS
-from gridtariff.schema.model import Model, Progress
+from gridtariff.schema.model import Progress
 from gridtariff.schema.validation import validate
 from gridtariff.schema.wording import count, in_words
 from gridtariff.study import calculate, check
@@ -183,9 +183,7 @@ def _as_packed(values: Values, study: Study, results: Results) -> Values:
 
 def _lacks_last_year(values: Values, results: Results) -> bool:
     """Whether the study sets tariffs, but holds none of last year's to set them beside."""
-    sets_tariffs = any(
-        r.model.carry_forward is not Model.carry_forward for r in results.runs.values()
-    )
+    sets_tariffs = any(run.model.sets_tariffs for run in results.runs.values())
     previous = (rows for name, rows in values.tables.items() if name.startswith("previous_"))
     return sets_tariffs and not any(map(count, previous))
 
