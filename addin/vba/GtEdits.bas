@@ -9,7 +9,8 @@ Public Const GT_EDITED As String = "Not calculated. The workbook has been edited
 Public GtMarking As Boolean
 
 Private Const WHERE_COPIES_ARE As String = "A1:F12"
-Private waiting As String ' Frozen workbooks with an edit not yet shown, each as /name/
+' Frozen workbooks with an edit not yet shown. Not their names, which may change under AutoSave.
+Private waiting As New Collection
 
 ' Nothing, unless the workbook is one of ours.
 Public Function StatusCell(ByVal book As Workbook) As Range
@@ -27,7 +28,7 @@ Public Sub NoteEdit(ByVal book As Workbook)
         If Application.Calculation = xlCalculationManual Then Mark book, status
     Else
         ' Writing a cell empties Excel's undo list, so that waits until results might be seen.
-        If Not HasUnshownEdits(book.Name) Then waiting = waiting & Listed(book.Name)
+        If Not HasUnshownEdits(book.Name) Then waiting.Add book
         If book.Windows.Count > 1 Then ShowEdits book.Name
     End If
 End Sub
@@ -36,22 +37,27 @@ End Sub
 Public Sub ShowEdits(ByVal bookName As String)
     Dim book As Workbook, status As Range
     If Not HasUnshownEdits(bookName) Then Exit Sub
-    ForgetEdits bookName
+    waiting.Remove PlaceOf(bookName)
     Set book = Application.Workbooks(bookName)
     Set status = StatusCell(book)
     If LooksCurrent(status) Then Mark book, status
 End Sub
 
 Public Function HasUnshownEdits(ByVal bookName As String) As Boolean
-    HasUnshownEdits = InStr(waiting, Listed(bookName)) > 0
+    HasUnshownEdits = PlaceOf(bookName) > 0
 End Function
 
-Public Sub ForgetEdits(ByVal bookName As String)
-    waiting = Replace(waiting, Listed(bookName), "")
-End Sub
+Private Function PlaceOf(ByVal bookName As String) As Long
+    Dim place As Long
+    For place = 1 To waiting.Count
+        If IsCalled(waiting.Item(place), bookName) Then PlaceOf = place
+    Next place
+End Function
 
-Private Function Listed(ByVal bookName As String) As String
-    Listed = "/" & bookName & "/"
+Private Function IsCalled(ByVal book As Object, ByVal bookName As String) As Boolean
+    On Error GoTo gone ' It was closed while Excel's events were off
+    IsCalled = (book.Name = bookName)
+gone:
 End Function
 
 Private Function LooksCurrent(ByVal status As Range) As Boolean

@@ -63,7 +63,6 @@ End Sub
 
 Private Sub Welcome(ByVal book As Workbook)
     On Error GoTo refused ' Excel may refuse anything while a workbook leaves Protected View
-    ForgetEdits book.Name
     Relink book
     Rebind book
 refused:

@@ -73,6 +73,19 @@ def test_under_autosave_the_mark_waits_for_save_as_or_for_closing(event, saved):
     assert shown(excel) == {excel.evaluate("GT_EDITED")} and excel.console == saved
 
 
+def test_a_workbook_that_is_renamed_after_an_edit_is_still_marked(tmp_path):
+    excel = workbook()
+    do(
+        excel,
+        EDIT,
+        "Application.EnableEvents = False",
+        f'ActiveWorkbook.SaveAs "{tmp_path}/b.xlsx"',
+    )
+    assert excel.evaluate("ActiveWorkbook.Name") == "b.xlsx" and shown(excel) == {CURRENT}
+    do(excel, "Application.EnableEvents = True", 'Sheets("Flows").Activate')
+    assert shown(excel) == {excel.evaluate("GT_EDITED")}
+
+
 def test_an_edit_is_not_held_against_the_results_that_a_button_then_writes():
     python = (
         "Function CallUDF(moduleName, functionName, sent, book)\nApplication.EnableEvents = False\n"
