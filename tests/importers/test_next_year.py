@@ -10,6 +10,7 @@ import pytest
 import gridtariff
 from gridtariff.bundled import example
 from gridtariff.cli.program import main
+from gridtariff.importers.next_year import summarise_changes
 from gridtariff.study.headlines import headlines
 from tests.importers.edcm_sample import model
 from tests.importers.files import workbook
@@ -51,6 +52,8 @@ def test_a_study_with_no_year_is_asked_for_one():
     after = gridtariff.next_year(study)
     assert parameters(after)["days_in_year"] == 365
     assert any("names no year" in one.message for one in gridtariff.run(after).warnings)
+    *done, last = summarise_changes(after)
+    assert last.startswith("To do: ") and "names no year" in last and "To do" not in str(done)
 
 
 def test_this_years_charges_become_last_years_in_place_of_any_typed():

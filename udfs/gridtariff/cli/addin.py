@@ -13,7 +13,14 @@ def add_commands(commands: Commands) -> None:
     addin = commands.add_parser("addin", help=summary, description=summary, allow_abbrev=False)
     actions = addin.add_subparsers(title="commands", metavar="COMMAND", required=True)
     build = add_command(actions, "build", _build, "write the add-in to a file")
-    build.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.xlam")
+    build.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        type=Path,
+        metavar="FILE.xlam",
+        help="Excel needs it to be called gridtariff.xlam",
+    )
     build.add_argument(
         "--python",
         metavar="PATH",

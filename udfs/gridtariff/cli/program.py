@@ -18,7 +18,7 @@ def build_parser() -> argparse.ArgumentParser:
     """Every command and flag."""
     parser = argparse.ArgumentParser(
         prog="gridtariff",
-        description="Great Britain's electricity network charges: TNUoS, LRIC and EDCM.",
+        description="Great Britain's electricity network charges: TNUoS, LRIC, EDCM and CDCM.",
         epilog="Exit status: 0 success, 1 a failed verification, 2 bad input or too little "
         "memory, 3 a fault in gridtariff.",
         allow_abbrev=False,

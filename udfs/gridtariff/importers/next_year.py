@@ -62,7 +62,9 @@ def roll_forward(study: Study, results: Results) -> Study:
 
 def summarise_changes(following: Study) -> list[str]:
     """What to tell the analyst of a study that `next_year` has just made."""
-    return [str(reason) for reason in following[IMPORT_LOG.name]["reason"]]
+    log = following[IMPORT_LOG.name]
+    is_to_do = log["action"] == "to do"
+    return [*log["reason"][~is_to_do], *(f"To do: {reason}" for reason in log["reason"][is_to_do])]
 
 
 def _lasting_tables(
