@@ -34,9 +34,10 @@ def solve_base_case(jacobian: Jacobian, demand: Demand, live: Array) -> BaseCase
     state = newton.solve_from_any(jacobian, demand, starts, regulate=True)
     if round(newton.lowest_voltage(state), 6) < LOWEST_PU:
         raise UnphysicalError(state)
-    at_from, at_to = flows = network.flows(state.voltage, state.ratio, state.closed)
+    currents = network.currents(state.voltage, state.ratio, state.closed)
+    at_from, at_to = (state.voltage[network.ends[0]] * np.conj(currents)).reshape(2, -1)
     at_to_end = (np.abs(at_to) - np.abs(at_from)) * network.base_mva > _SAME_FLOW_MVA
-    surplus = (network.injections(state.voltage, flows) - demand.injection).imag
+    surplus = (network.injections(state.voltage, currents) - demand.injection).imag
     output = np.where(live & np.isfinite(demand.target), surplus, 0)
     return BaseCase(
         demand=demand,

@@ -1,15 +1,18 @@
 """The network in many outages at once, from the impedances of the intact network.
 
-An outage changes the admittances among a few nodes. By the Woodbury identity, that is the same as
-injecting compensating currents at those nodes of the intact network.
+To a live node, opening a branch is the same as being given the current that the branch takes from
+it, and closing one is the reverse. So each outage is the intact network with a compensating current
+at each switched end that stays live (the Woodbury identity). Nodes that are cut off need none: they
+keep a voltage, which is ignored, and nothing that they take is felt by the rest.
 """
 
 from copy import copy
+from dataclasses import dataclass
 
 import numpy as np
 
-from gridtariff.lric.powerflow.impedance import Impedance
-from gridtariff.lric.powerflow.network import Network, State
+from gridtariff.lric.powerflow.impedance import EVERY_NODE, Impedance
+from gridtariff.lric.powerflow.network import Network
 from gridtariff.lric.powerflow.stacks import matrix_times, times_matrix
 from gridtariff.schema import Array
 
@@ -41,32 +44,63 @@ class Response:
         return change(currents.reshape(-1, len(self.nodes))).reshape(*currents.shape[:2], -1)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Switching:
+    """A row for each outage of the branch ends that it switches at live nodes."""
+
+    end: Array  # a place in the network's `ends`
+    sign: Array  # 1 if it closes, -1 if it opens, and 0 to pad the row
+
+    def only(self, rows: slice) -> "Switching":
+        """Return some of the outages."""
+        return Switching(end=self.end[rows], sign=self.sign[rows])
+
+
+def find_switching(network: Network, outage: Array, branch: Array, live: Array) -> Switching:
+    """Return the ends to compensate, given each branch that an outage reverses, outage by outage.
+
+    `live` has a row of nodes for each outage.
+    """
+    count, (near, _) = len(network.closed), network.ends
+    outage, end = np.repeat(outage, 2), np.column_stack((branch, count + branch)).ravel()
+    is_live = live[outage, near[end]]
+    outage, end = outage[is_live], end[is_live]
+    place = np.arange(len(outage)) - outage.searchsorted(outage)
+    shape = (len(live), place.max(initial=0) + 1)
+    switching = Switching(end=np.zeros(shape, dtype=np.intp), sign=np.zeros(shape))
+    switching.end[outage, place] = end
+    switching.sign[outage, place] = np.where(network.closed[end % count], -1, 1)
+    return switching
+
+
 class OutageResponse(Response):
     """The same with some branches switched in each case."""
 
-    def __init__(self, impedance: Impedance, nodes: Array, switching: "Switching") -> None:
+    def __init__(self, impedance: Impedance, nodes: Array, switching: Switching) -> None:
         super().__init__(impedance, nodes)
-        self._touched, self._live = switching.touched, switching.live
-        caused, place = impedance.from_each(self._touched)
-        among = caused[place[:, None, :], self._touched[:, :, None]]
-        change = switching.admittance
+        # Each case's switched ends, and then the nodes opposite them.
+        both, width = np.hstack(impedance.network.ends[:, switching.end]), switching.end.shape[1]
+        self._touched, identity = both[:, :width], np.eye(width)
+        # The extra current that each end takes, per unit of voltage at each of those nodes.
+        admittances = impedance.end_admittances[:, switching.end] * switching.sign
+        taken = np.concatenate(admittances[..., None] * identity, axis=2)
+        caused, place = impedance.from_each(both)
+        sensed = caused if impedance.is_symmetric else impedance.at_each(both)
+        among = sensed[place[:, :, None], self._touched[:, None, :]]
         # The compensating currents, per unit of the voltage that the intact network would have.
-        gain = -np.linalg.solve(np.eye(change.shape[-1]) + change @ among, change)
-        # The voltages at `nodes` per unit of current at the touched nodes, and the reverse.
-        self._coupling = felt = caused.take(nodes, axis=1).take(place, axis=0)
-        if not impedance.is_symmetric:
-            sensed, place = impedance.at_each(self._touched)
-            felt = sensed.take(nodes, axis=1).take(place, axis=0)
-        self._compensation = gain @ felt  # per unit of current at `nodes`
-        self._standing = matrix_times(gain, impedance.no_load_voltage[self._touched])  # with none
-        # A dead node draws nothing; lifting it to 1 pu avoids dividing by its voltage.
-        self._unloaded = (
-            self._unloaded + times_matrix(self._standing, self._coupling) + ~self._live[:, nodes]
-        )
+        gain = np.linalg.inv(-identity - taken @ among) @ taken
+        # The same per unit of current at `nodes`, and with none.
+        self._compensation = gain @ sensed.take(nodes, axis=1).take(place, axis=0)
+        self._standing = matrix_times(gain, impedance.no_load_voltage[both])
+        # The voltages at `nodes` per unit of each compensating current.
+        self._coupling = caused.take(nodes, axis=1).take(place[:, :width], axis=0)
+        # A node that is never live draws nothing; lifting it to 1 pu avoids dividing by 0.
+        lifted = np.where(self._unloaded == 0, 1, self._unloaded)
+        self._unloaded = lifted + times_matrix(self._standing, self._coupling)
 
     def only(self, rows: Array) -> "OutageResponse":
         some = copy(self)
-        for name in ("_touched", "_live", "_coupling", "_compensation", "_standing", "_unloaded"):
+        for name in ("_touched", "_coupling", "_compensation", "_standing", "_unloaded"):
             setattr(some, name, getattr(self, name)[rows])
         return some
 
@@ -78,35 +112,13 @@ class OutageResponse(Response):
 
     def all_voltages(self, currents: Array) -> Array:
         compensating = self._standing + matrix_times(self._compensation, currents)
-        voltage = self._impedance.compensated_voltages(
-            self.nodes, currents, self._touched, compensating
-        )
-        voltage[~self._live] = 0
-        return voltage
+        injected = np.zeros((len(currents), self._impedance.network.size), dtype=complex)
+        injected[:, self.nodes] = currents
+        np.add.at(injected, (np.arange(len(currents))[:, None], self._touched), compensating)
+        return self._impedance.voltages(EVERY_NODE, injected)
 
     def changes(self, currents: Array, sinks: Array) -> Array:
         compensating = currents @ self._compensation.swapaxes(1, 2)
         change = super().changes(currents, sinks)
         change += compensating @ self._coupling.take(sinks, axis=2)
         return change
-
-
-class Switching:
-    """The nodes that each outage touches, padded with others, and the change among them."""
-
-    def __init__(self, network: Network, base: State, closed: Array, live: Array) -> None:
-        case, branch = np.nonzero(closed != base.closed)
-        start, end = network.from_node[branch], network.to_node[branch]
-        is_touched = np.zeros(live.shape, dtype=bool)
-        is_touched[case, start] = is_touched[case, end] = True
-        width = is_touched.sum(axis=1).max()
-        self.live, self.touched = live, np.argsort(~is_touched, axis=1, kind="stable")[:, :width]
-        i, j = ((self.touched[case] == node[:, None]).argmax(axis=1) for node in (start, end))
-        sign = np.where(closed[case, branch], 1, -1)
-        self.admittance = np.zeros((len(closed), width, width), dtype=complex)
-        places = ((i, i), (i, j), (j, i), (j, j))
-        for (row, column), entry in zip(places, network.admittances(base.ratio), strict=True):
-            np.add.at(self.admittance, (case, row, column), sign * entry[branch])
-        # Earthing each island keeps the matrix regular, and its voltages at zero.
-        diagonal = np.arange(width)
-        self.admittance[:, diagonal, diagonal] += ~np.take_along_axis(live, self.touched, axis=1)

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags, tril, triu
+from scipy.sparse import diags, tril, triu
 
 from gridtariff.lric.powerflow.jacobian import sum_at
 from gridtariff.lric.powerflow.network import Network
@@ -14,13 +14,15 @@ from gridtariff.schema import Array
 
 EVERY_NODE = slice(None)
 _MOST_DENSE_NODES = 500  # up to here a whole inverse is quicker than repeated sparse solves
+_SOLVED_TOGETHER = 48  # rows of that inverse: fresh memory for all at once costs more than it saves
 
 
 class Impedance:
     """The voltages that injected currents cause, with slacks and dead nodes held still."""
 
     def __init__(self, network: Network, closed: Array, live: Array, ratio: Array) -> None:
-        self._size, self._free = network.size, live & ~network.slack
+        self.network, self._size, self._free = network, network.size, live & ~network.slack
+        self.end_admittances = network.end_admittances(ratio)
         self._is_small = self._size <= _MOST_DENSE_NODES
         self.is_symmetric = not network.shifts_phase
         (row, column), value = network.entries, network.entry_values(ratio, closed)
@@ -41,7 +43,11 @@ class Impedance:
     @cached_property
     def _dense(self) -> Array:
         """A row for each node at which a unit of current is injected."""
-        return self._solve_units(np.arange(self._size), "N")
+        dense, nodes = np.empty((self._size, self._size), dtype=complex), np.arange(self._size)
+        for first in range(0, self._size, _SOLVED_TOGETHER):
+            rows = slice(first, first + _SOLVED_TOGETHER)
+            dense[rows] = self._solve_units(nodes[rows], "N")
+        return dense
 
     @cached_property
     def _triangles(self) -> tuple["_Triangle", "_Triangle", Array]:
@@ -82,23 +88,6 @@ class Impedance:
         voltage += self.no_load_voltage
         return voltage
 
-    def compensated_voltages(
-        self, sources: Array, currents: Array, touched: Array, compensating: Array
-    ) -> Array:
-        """The same, when each case also has `compensating` currents at its own `touched` nodes."""
-        cases = len(currents)
-        if not self._is_small:
-            injected = np.zeros((cases, self._size), dtype=complex)
-            injected[:, sources] = currents
-            injected[np.arange(cases)[:, None], touched] += compensating
-            return self.voltages(EVERY_NODE, injected)
-        flowing = compensating != 0
-        starts = np.append(0, flowing.sum(axis=1).cumsum())
-        sparse = csr_matrix((compensating[flowing], touched[flowing], starts), (cases, self._size))
-        voltage = self.voltages(sources, currents)
-        voltage += sparse @ self._dense
-        return voltage
-
     def from_each(self, sources: Array) -> tuple[Array, Array]:
         """Return rows of every node's voltage for a unit of current, and each source's row."""
         if self._is_small:
@@ -107,15 +96,12 @@ class Impedance:
         caused = self.transfer(distinct, EVERY_NODE)(np.eye(len(distinct)))
         return caused, distinct.searchsorted(sources)
 
-    def at_each(self, sinks: Array) -> tuple[Array, Array]:
-        """Return rows of one voltage for a unit of current at every node, and each sink's row.
+    def at_each(self, sinks: Array) -> Array:
+        """Return rows of one voltage for a unit of current at every node, in the same order.
 
         It is the same as `from_each` unless a branch shifts phase.
         """
-        if self._is_small:
-            return self._dense.T, sinks
-        distinct = np.unique(sinks)
-        return self._solve_units(distinct, "T"), distinct.searchsorted(sinks)
+        return self._dense.T if self._is_small else self._solve_units(np.unique(sinks), "T")
 
 
 class _Triangle:

@@ -72,9 +72,10 @@ class Network:
 
     def admittances(self, ratio: Array) -> tuple[Array, Array, Array, Array]:
         """Return each branch's entries in the matrix: from-from, from-to, to-from and to-to."""
-        across, at_to_end = self._untapped
+        series, charging = self._untapped
+        at_to_end = series + charging
         per_ratio = 1 / ratio  # a complex division takes several times as long
-        from_to = to_from = across * per_ratio
+        from_to = to_from = series * -per_ratio
         if self.shifts_phase:
             turn = np.exp(1j * self.shift)
             from_to, to_from = from_to * turn, to_from / turn
@@ -82,8 +83,18 @@ class Network:
 
     @cached_property
     def _untapped(self) -> tuple[Array, Array]:
-        series = 1 / self.impedance
-        return -series, series + 0.5j * self.charging
+        """Each branch's admittance in series, and to earth at either end."""
+        return 1 / self.impedance, 0.5j * self.charging
+
+    @cached_property
+    def ends(self) -> Array:
+        """The node at every from end and then every to end, and under it the node opposite."""
+        return np.block([[self.from_node, self.to_node], [self.to_node, self.from_node]])
+
+    def end_admittances(self, ratio: Array) -> Array:
+        """Return the current into each of `ends` per unit of voltage at each of its two nodes."""
+        at_from, from_to, to_from, at_to = self.admittances(ratio)
+        return np.concatenate((at_from, at_to, from_to, to_from)).reshape(2, -1)
 
     @cached_property
     def entries(self) -> tuple[Array, Array]:
@@ -102,41 +113,55 @@ class Network:
         values[: 4 * len(closed)].reshape(4, -1)[:, ~closed] = 0
         return values
 
-    def flows(self, voltage: Array, ratio: Array, closed: Array) -> tuple[Array, Array]:
-        """The complex power into each branch at its from end and at its to end."""
-        at_from, from_to, to_from, at_to = self.admittances(ratio)
-        start, end = voltage[..., self.from_node], voltage[..., self.to_node]
-        flows = _power_in(start, at_from, end, from_to), _power_in(end, at_to, start, to_from)
-        is_open = ~closed
-        for flow in flows:
-            np.copyto(flow, 0, where=is_open)
-        return flows
+    def currents(self, voltage: Array, ratio: Array, closed: Array) -> Array:
+        """Return the current into each of `ends`."""
+        count, (series, charging) = len(self.from_node), self._untapped
+        turns = np.exp(-1j * self.shift) / ratio if self.shifts_phase else 1 / ratio
+        # Each end's voltage becomes its current in place, since a stack of cases is large.
+        ends: Array = voltage[..., self.ends[0]]
+        at_from, at_to = ends[..., :count], ends[..., count:]
+        at_from *= turns
+        through = at_from - at_to
+        through *= series
+        ends *= np.tile(charging, 2)
+        at_from += through
+        at_to -= through
+        at_from *= np.conj(turns)
+        is_open = np.nonzero(~closed)
+        at_from[is_open] = at_to[is_open] = 0
+        return ends
+
+    def larger_flows(self, voltage_size: Array, currents: Array) -> Array:
+        """Return the apparent power at whichever end of each branch has more."""
+        count, flows = len(self.from_node), np.abs(currents)
+        flows *= voltage_size[..., self.ends[0]]
+        larger: Array = np.maximum(flows[..., :count], flows[..., count:])
+        return larger
 
     def flows_at(self, voltage: Array, base: "State", at_to_end: Array) -> Array:
-        """The same at one end of each branch, with a base case's ratios and switches."""
-        at_from, from_to, to_from, at_to = self.admittances(base.ratio)
-        near = np.where(at_to_end, self.to_node, self.from_node)
-        far = np.where(at_to_end, self.from_node, self.to_node)
-        own = np.where(at_to_end, at_to, at_from) * base.closed
-        mutual = np.where(at_to_end, to_from, from_to) * base.closed
-        return _power_in(voltage[..., near], own, voltage[..., far], mutual)
+        """Return the power into one end of each branch, with a base case's ratios and switches."""
+        end = np.arange(len(at_to_end)) + len(at_to_end) * at_to_end
+        near, far = (voltage[..., nodes] for nodes in self.ends[:, end])
+        own, mutual = self.end_admittances(base.ratio)[:, end] * base.closed
+        far *= mutual
+        far += near * own
+        power: Array = np.multiply(near, np.conj(far, out=far), out=far)
+        return power
 
-    def injections(self, voltage: Array, flows: tuple[Array, Array]) -> Array:
-        """The power that each node must be given to supply these flows and its shunt."""
-        from_ends, to_ends = self._incidence
-        leaving: Array = (from_ends @ flows[0].T + to_ends @ flows[1].T).T
+    def injections(self, voltage: Array, currents: Array) -> Array:
+        """Return the power that each node must be given to supply these currents and its shunt."""
+        leaving: Array = (self._incidence @ currents.T).T
         shunted = np.flatnonzero(self.shunt)
-        leaving[..., shunted] -= 1j * self.shunt[shunted] * np.abs(voltage[..., shunted]) ** 2
+        leaving[..., shunted] += 1j * self.shunt[shunted] * voltage[..., shunted]
+        np.conj(leaving, out=leaving)
+        leaving *= voltage
         return leaving
 
     @cached_property
-    def _incidence(self) -> list["csc_matrix[np.complex128]"]:
-        count = len(self.from_node)
-        ones, starts = np.ones(count, dtype=complex), np.arange(count + 1)
-        return [
-            csc_matrix((ones, node, starts), shape=(self.size, count))
-            for node in (self.from_node, self.to_node)
-        ]
+    def _incidence(self) -> "csc_matrix[np.complex128]":
+        count = self.ends.shape[1]
+        places = (self.ends[0].astype(np.int32), np.arange(count + 1, dtype=np.int32))
+        return csc_matrix((np.ones(count, dtype=complex), *places), shape=(self.size, count))
 
     def flat_voltage(self, live: Array) -> Array:
         """A starting point: 1 pu at every live node but the slacks."""
@@ -145,15 +170,6 @@ class Network:
     def live(self, closed: Array) -> Array:
         """Which nodes have a path to an infeed."""
         return supplied(self.slack, self.from_node, self.to_node, closed)
-
-
-def _power_in(near: Array, own: Array, far: Array, mutual: Array) -> Array:
-    """The power into one end of a branch, given both ends' voltages and their admittances."""
-    power: Array = near * own
-    power += far * mutual
-    np.conj(power, out=power)
-    power *= near
-    return power
 
 
 def supplied(slack: Array, from_node: Array, to_node: Array, closed: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 
 from gridtariff.lric.powerflow import newton
 from gridtariff.lric.powerflow.base_case import BaseCase
-from gridtariff.lric.powerflow.compensation import OutageResponse, Switching
+from gridtariff.lric.powerflow.compensation import OutageResponse, Switching, find_switching
 from gridtariff.lric.powerflow.controls import Controls
 from gridtariff.lric.powerflow.impedance import Impedance
 from gridtariff.lric.powerflow.iteration import iterate
@@ -44,10 +44,16 @@ class Batch:
     outage: Array
     closed: Array
     live: Array
+    switching: Switching
 
     def only(self, rows: slice) -> "Batch":
         """Return some of the outages."""
-        return Batch(outage=self.outage[rows], closed=self.closed[rows], live=self.live[rows])
+        return Batch(
+            outage=self.outage[rows],
+            closed=self.closed[rows],
+            live=self.live[rows],
+            switching=self.switching.only(rows),
+        )
 
 
 def batches(network: Network, outages: Outages) -> Iterator[Batch]:
@@ -59,8 +65,11 @@ def batches(network: Network, outages: Outages) -> Iterator[Batch]:
         lot, waiting = np.sort(waiting[:count]), waiting[count:]
         closed = np.tile(network.closed, (len(lot), 1))
         among = np.isin(outages.outage, lot)
-        closed[np.searchsorted(lot, outages.outage[among]), outages.branch[among]] ^= True
-        yield Batch(outage=lot, closed=closed, live=network.live(closed))
+        row, branch = lot.searchsorted(outages.outage[among]), outages.branch[among]
+        closed[row, branch] ^= True
+        live = network.live(closed)
+        switching = find_switching(network, row, branch, live)
+        yield Batch(outage=lot, closed=closed, live=live, switching=switching)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,8 +131,9 @@ class ContingencyAnalysis:
             except NotConvergedError as error:
                 self.found.unphysical[batch.outage[row]] = isinstance(error, UnphysicalError)
             else:
-                flow[row] = _larger(self._network.flows(state.voltage, state.ratio, state.closed))
+                currents = self._network.currents(state.voltage, state.ratio, state.closed)
                 voltage[row], solved[row] = np.abs(state.voltage), True
+                flow[row] = self._network.larger_flows(voltage[row], currents)
         found, highest = self.found, flow.max(axis=0)
         higher = clearly_above(highest, found.highest_flow)
         np.maximum(found.highest_flow, highest, out=found.highest_flow)
@@ -146,7 +156,7 @@ class ContingencyAnalysis:
         """The fast path's flows and sizes of voltage, and which of them are true solutions."""
         base, network, controls = self._base.state, self._network, self._controls
         closed, live, nodes = batch.closed, batch.live, controls.nodes
-        response = OutageResponse(impedance, nodes, Switching(network, base, closed, live))
+        response = OutageResponse(impedance, nodes, batch.switching)
         power, solved = self._injections(batch)
         settings, start = None, np.where(base.live, base.voltage, 1)[nodes]
         if controls.count:
@@ -158,10 +168,11 @@ class ContingencyAnalysis:
             controls.round_taps(settings)
             found = iterate(response, power, found.voltage, controls, settings, network.tolerance)
         voltage = response.all_voltages(found.currents)
-        flows = network.flows(
-            voltage, controls.ratios(settings) if settings else base.ratio, closed
-        )
-        error = network.injections(voltage, flows)
+        voltage[~live] = 0
+        del response  # it is large, and the currents can use its memory
+        ratio = controls.ratios(settings) if settings else base.ratio
+        currents = network.currents(voltage, ratio, closed)
+        error = network.injections(voltage, currents)
         error[:, nodes] -= power
         if settings:
             at, output = controls.outputs(settings)
@@ -172,7 +183,8 @@ class ContingencyAnalysis:
         sound = (np.abs(error) < _CHECK_MARGIN * network.tolerance) & (size > least)
         # The intact network's factors know nothing of nodes that only an outage livens.
         sound &= (size <= HIGHEST_PU) & base.live
-        return _larger(flows), size, solved & found.settled & (sound | ~live).all(axis=1)
+        solved &= found.settled & (sound | ~live).all(axis=1)
+        return network.larger_flows(size, currents), size, solved
 
     def _injections(self, batch: Batch) -> tuple[Array, Array]:
         """Each outage's injections, and whether its constraints leave voltage control alone."""
@@ -188,8 +200,3 @@ class ContingencyAnalysis:
                     equal_nan=True,
                 )
         return power * batch.live[:, nodes], same
-
-
-def _larger(flows: tuple[Array, Array]) -> Array:
-    larger: Array = np.maximum(np.abs(flows[0]), np.abs(flows[1]))
-    return larger
