@@ -1,10 +1,12 @@
 """The power flow in normal running (Annex 1, 6.3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 import numpy as np
 
 from gridtariff.lric.powerflow import newton
+from gridtariff.lric.powerflow.compensation import Response
 from gridtariff.lric.powerflow.impedance import EVERY_NODE, Impedance
 from gridtariff.lric.powerflow.jacobian import Jacobian
 from gridtariff.lric.powerflow.network import Demand, Network, State, UnphysicalError
@@ -14,6 +16,8 @@ from gridtariff.numerics.ordering import order_by
 from gridtariff.schema import Array
 
 _SAME_FLOW_MVA = 1e-6
+_MOST_ROUNDS = 25  # of iterating on currents
+_SETTLED_PU = 1e-14  # the largest change of voltage in the last of them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,18 +31,57 @@ class BaseCase:
     control_output: Array  # the reactive power that voltage control gives at each node
 
 
-def solve_base_case(jacobian: Jacobian, demand: Demand, live: Array) -> BaseCase:
-    """Solve, and measure each branch at the end where its flow is larger (project's reading)."""
+def solve_base_case(
+    jacobian: Jacobian, demand: Demand, live: Array
+) -> tuple[BaseCase, Impedance | None]:
+    """Return the solution, and the network's impedance with its taps if the matrix is regular."""
     network = jacobian.network
+
+    @cache
+    def find_impedance(ratio: bytes) -> Impedance | None:
+        try:
+            return Impedance(network, network.closed, live, np.frombuffer(ratio))
+        except NotConvergedError:
+            return None
+
+    def approach(state: State) -> State:
+        impedance = find_impedance(state.ratio.tobytes())
+        return _approach_solution(impedance, demand, state) if impedance else state
+
     starts = newton.cold_starts(network, network.closed, live, network.ratio)
-    state = newton.solve_from_any(jacobian, demand, starts, regulate=True)
+    solve = partial(newton.solve, jacobian, demand, regulate=True, approach=approach)
+    state = newton.solve_from_any(starts, solve)
     if round(newton.lowest_voltage(state), 6) < LOWEST_PU:
         raise UnphysicalError(state)
+    return _measure(network, demand, state), find_impedance(state.ratio.tobytes())
+
+
+@np.errstate(all="ignore")
+def _approach_solution(impedance: Impedance, demand: Demand, state: State) -> State:
+    """Return the nearby solution if iterating on currents finds it, or else the state as it was.
+
+    That takes a fifth of the time of Newton's steps, which then have only to confirm it.
+    """
+    if np.isfinite(demand.target).any():
+        return state
+    nodes = np.flatnonzero(demand.injection)
+    response, power = Response(impedance, nodes), demand.injection[nodes]
+    voltage = state.voltage[None, nodes]
+    for _ in range(_MOST_ROUNDS):
+        currents = np.conj(power / voltage)
+        before, voltage = voltage, response.voltages(currents)
+        if np.abs(voltage - before).max(initial=0) < _SETTLED_PU:
+            return replace(state, voltage=response.all_voltages(currents)[0])
+    return state
+
+
+def _measure(network: Network, demand: Demand, state: State) -> BaseCase:
+    """Measure each branch at the end where its flow is larger (project's reading)."""
     currents = network.currents(state.voltage, state.ratio, state.closed)
     at_from, at_to = (state.voltage[network.ends[0]] * np.conj(currents)).reshape(2, -1)
     at_to_end = (np.abs(at_to) - np.abs(at_from)) * network.base_mva > _SAME_FLOW_MVA
     surplus = (network.injections(state.voltage, currents) - demand.injection).imag
-    output = np.where(live & np.isfinite(demand.target), surplus, 0)
+    output = np.where(state.live & np.isfinite(demand.target), surplus, 0)
     return BaseCase(
         demand=demand,
         state=state,

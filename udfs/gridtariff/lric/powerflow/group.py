@@ -1,7 +1,7 @@
 """Every power flow of one GSP group (Annex 1, 6.1-6.2)."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -102,9 +102,8 @@ def solve_voltages(group: Group, scenario: int) -> Array:
     """Return the voltages of one scenario's base case, with no outages or increments."""
     network, demand = group.network, group.scenarios[scenario].demand
     with _diagnosing(group, scenario):
-        return solve_base_case(
-            Jacobian(network), demand, network.live(network.closed)
-        ).state.voltage
+        base, _ = solve_base_case(Jacobian(network), demand, network.live(network.closed))
+    return base.state.voltage
 
 
 def solve_group(
@@ -121,10 +120,7 @@ def solve_group(
 
     def solve_base(number: int) -> tuple[BaseCase, Impedance | None]:
         with _diagnosing(group, number):
-            base = solve_base_case(jacobian, group.scenarios[number].demand, live)
-        with suppress(NotConvergedError):
-            return base, Impedance(network, network.closed, live, base.state.ratio)
-        return base, None
+            return solve_base_case(jacobian, group.scenarios[number].demand, live)
 
     numbers = range(len(group.scenarios))
     bases = [solve_base(number) for number in numbers]

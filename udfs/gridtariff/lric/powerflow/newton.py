@@ -1,6 +1,6 @@
 """The full AC power flow, by Newton-Raphson (2.7(b))."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -24,9 +24,7 @@ _LONGEST_STEP = 0.3  # in radians, or the logarithm of a magnitude
 _LIMIT_TOLERANCE = 1e-8
 
 
-def solve_from_any(
-    jacobian: Jacobian, demand: Demand, starts: Iterable[State], regulate: bool
-) -> State:
+def solve_from_any(starts: Iterable[State], solve_from: Callable[[State], State]) -> State:
     """Try each starting point until one gives normal voltages; failing that, keep the highest.
 
     The equations also have solutions at low voltage and high current, at which no network runs.
@@ -35,7 +33,7 @@ def solve_from_any(
     found, too_high = [], []
     for start in starts:
         with suppress(NotConvergedError):
-            state = solve(jacobian, demand, start, regulate)
+            state = solve_from(start)
             if np.abs(state.voltage).max().round(6) > HIGHEST_PU:
                 too_high.append(state)
                 continue
@@ -71,11 +69,23 @@ def cold_starts(network: Network, closed: Array, live: Array, ratio: Array) -> I
         yield replace(flat, voltage=unloaded())
 
 
-def solve(jacobian: Jacobian, demand: Demand, start: State, regulate: bool = False) -> State:
-    """Solve from a starting point, moving the taps if asked. Raises NotConvergedError."""
+def solve(
+    jacobian: Jacobian,
+    demand: Demand,
+    start: State,
+    regulate: bool = False,
+    approach: Callable[[State], State] = lambda state: state,
+) -> State:
+    """Solve from a starting point, moving the taps if asked. Raises NotConvergedError.
+
+    Rounding the taps upsets the solution. `approach` may then give a better point to go on from.
+    """
     regulator = Regulator(jacobian.network, start, regulate)
     state = _settle(jacobian, demand, start, regulator)
-    return _settle(jacobian, demand, state, regulator) if regulator.round() else state
+    if not regulator.round():
+        return state
+    rounded = replace(state, ratio=regulator.applied(state.ratio))
+    return _settle(jacobian, demand, approach(rounded), regulator)
 
 
 @np.errstate(all="ignore")  # overflow is one of the ways of not converging

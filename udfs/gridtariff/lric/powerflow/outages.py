@@ -7,6 +7,7 @@ no solution is left out. Both are the project's reading.
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -150,7 +151,8 @@ class ContingencyAnalysis:
         q_limit = np.where(np.isfinite(demand.target), base.q_limit, 0)
         warm = State(closed=closed, live=live, voltage=voltage, ratio=base.ratio, q_limit=q_limit)
         starts = chain([warm], newton.cold_starts(network, closed, live, base.ratio))
-        return newton.solve_from_any(self._jacobian, demand, starts, self._regulate)
+        solve = partial(newton.solve, self._jacobian, demand, regulate=self._regulate)
+        return newton.solve_from_any(starts, solve)
 
     def _solve_together(self, impedance: Impedance, batch: Batch) -> tuple[Array, Array, Array]:
         """The fast path's flows and sizes of voltage, and which of them are true solutions."""
