@@ -19,8 +19,9 @@ class Changes:
 
     def only(self, pairs: Array) -> "Changes":
         """Return the pairs that a mask marks, or those at some positions."""
+        at = np.flatnonzero(pairs) if pairs.dtype == bool else pairs
         return Changes(
-            point=self.point[pairs], branch=self.branch[pairs], amount=self.amount[:, pairs]
+            point=self.point[at], branch=self.branch[at], amount=self.amount.take(at, axis=1)
         )
 
     def largest_at(self, point: Array, branch: Array) -> Array:

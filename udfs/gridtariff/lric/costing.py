@@ -161,8 +161,8 @@ def apply_sense_checks(network: SolvedNetwork, changes: Changes, thresholds: Thr
     """Return which flow changes fail a sense check, in both scenarios."""
     return fails_sense_check(
         thresholds,
-        base_mva=network.security.base_mva[:, changes.branch],
-        factor=network.security.factor[:, changes.branch],
+        base_mva=network.security.base_mva.take(changes.branch, axis=1),
+        factor=network.security.factor.take(changes.branch, axis=1),
         change_mva=changes.amount,
         increment_mva=np.abs(network.points.increment_mva)[changes.point],
     )
@@ -203,10 +203,11 @@ def calculate_branch_costs(
     rates, assets, security = network.rates, network.assets, network.security
     costed = changes.only(assets.reinforcement_cost_gbp[changes.branch] > 0)
     point, branch = costed.point, costed.branch
-    secured_mva, rating_mva = security.secured_mva[:, branch], security.rating_mva[:, branch]
+    secured_mva = security.secured_mva.take(branch, axis=1)
+    rating_mva = security.rating_mva.take(branch, axis=1)
     checked = apply_sense_checks(network, costed, thresholds)
     incremented_mva = incremented_flow_mva(
-        secured_mva, security.factor[:, branch], costed.amount, checked
+        secured_mva, security.factor.take(branch, axis=1), costed.amount, checked
     )
     cost = rules.branch_incremental_cost(
         assets.reinforcement_cost_gbp[branch],

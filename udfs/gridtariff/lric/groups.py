@@ -11,7 +11,7 @@ from gridtariff.lric.demand.scenarios import DemandData, Dispatch
 from gridtariff.lric.lookup import rows_in
 from gridtariff.lric.powerflow.group import Group, Scenario
 from gridtariff.lric.powerflow.jacobian import sum_at
-from gridtariff.lric.powerflow.network import Demand, Network, TapChangers
+from gridtariff.lric.powerflow.network import Demand, Network, TapChangers, supplied
 from gridtariff.lric.powerflow.outages import Outages
 from gridtariff.lric.schema.inputs import SCENARIOS
 from gridtariff.numerics.arrays import fill_blanks, members, split_cells, total_by
@@ -41,6 +41,9 @@ class Splitter:
         self._gsp = rows_in(inputs, "gsps", "nodes", "gsp")
         self._from = rows_in(inputs, "nodes", "branches", "from_node")
         self._to = rows_in(inputs, "nodes", "branches", "to_node")
+        self._closed = inputs.column("branches", "status") == "closed"
+        is_infeed = np.isfinite(inputs.column("nodes", "slack_voltage_pu"))
+        self._live = supplied(is_infeed, self._from, self._to, self._closed)
         self._controlled = regulated_node(inputs)
         self._load_node = rows_in(inputs, "nodes", "loads", "node")
         self._generator_node = rows_in(inputs, "nodes", "generators", "node")
@@ -95,7 +98,8 @@ class Splitter:
             charging=assets.b_pu[branches],
             ratio=fill_blanks(column("branches", "tap_ratio")[branches], 1),
             shift=np.radians(column("branches", "phase_shift_deg")[branches]),
-            closed=column("branches", "status")[branches] == "closed",
+            closed=self._closed[branches],
+            live=self._live[nodes],
             changers=self._tap_changers(branches),
         )
 
@@ -119,14 +123,15 @@ class Splitter:
 
     def _outages(self, branches: Array) -> tuple[list[str], Outages]:
         """An outage opens its closed branches, with the switching that follows (6.5)."""
-        status, tripped, closing, opening = (
+        closed = self._closed[branches]
+        tripped, closing, opening = (
             self._inputs.column("branches", name)[branches]
-            for name in ("status", "outage_group", "close_on_outage", "open_on_outage")
+            for name in ("outage_group", "close_on_outage", "open_on_outage")
         )
         switched: dict[str, set[int]] = defaultdict(set)
-        for row in np.flatnonzero((tripped != "") & (status == "closed")).tolist():
+        for row in np.flatnonzero((tripped != "") & closed).tolist():
             switched[tripped[row]].add(row)
-        for row, name in split_cells(np.where(status == "closed", opening, closing)):
+        for row, name in split_cells(np.where(closed, opening, closing)):
             if name in switched and name != tripped[row]:
                 switched[name].add(row)
         outage = np.repeat(np.arange(len(switched)), [len(rows) for rows in switched.values()])

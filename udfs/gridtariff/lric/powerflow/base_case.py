@@ -31,11 +31,9 @@ class BaseCase:
     control_output: Array  # the reactive power that voltage control gives at each node
 
 
-def solve_base_case(
-    jacobian: Jacobian, demand: Demand, live: Array
-) -> tuple[BaseCase, Impedance | None]:
+def solve_base_case(jacobian: Jacobian, demand: Demand) -> tuple[BaseCase, Impedance | None]:
     """Return the solution, and the network's impedance with its taps if the matrix is regular."""
-    network = jacobian.network
+    network, live = jacobian.network, jacobian.network.live
 
     @cache
     def find_impedance(ratio: bytes) -> Impedance | None:
@@ -91,11 +89,12 @@ def _measure(network: Network, demand: Demand, state: State) -> BaseCase:
     )
 
 
-def rank_by_strain(network: Network, demand: Demand, live: Array) -> Array:
+def rank_by_strain(network: Network, demand: Demand) -> Array:
     """Order the nodes by their voltage drop on a linear estimate, to explain a failure."""
     try:
-        impedance = Impedance(network, network.closed, live, network.ratio)
+        impedance = Impedance(network, network.closed, network.live, network.ratio)
     except NotConvergedError:
         return order_by(-np.abs(demand.injection))
     (estimate,) = impedance.voltages(EVERY_NODE, np.conj([demand.injection]))
-    return order_by(-np.abs(estimate - np.exp(1j * np.angle(impedance.no_load_voltage)) * live))
+    nominal = np.exp(1j * np.angle(impedance.no_load_voltage)) * network.live
+    return order_by(-np.abs(estimate - nominal))

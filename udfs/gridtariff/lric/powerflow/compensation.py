@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridtariff.lric.powerflow.impedance import EVERY_NODE, Impedance
+from gridtariff.lric.powerflow.impedance import Impedance
 from gridtariff.lric.powerflow.network import Network
 from gridtariff.lric.powerflow.stacks import matrix_times, times_matrix
 from gridtariff.schema import Array
@@ -112,10 +112,12 @@ class OutageResponse(Response):
 
     def all_voltages(self, currents: Array) -> Array:
         compensating = self._standing + matrix_times(self._compensation, currents)
-        injected = np.zeros((len(currents), self._impedance.network.size), dtype=complex)
-        injected[:, self.nodes] = currents
-        np.add.at(injected, (np.arange(len(currents))[:, None], self._touched), compensating)
-        return self._impedance.voltages(EVERY_NODE, injected)
+        sources = np.flatnonzero(np.bincount(np.append(self.nodes, self._touched)))
+        injected = np.zeros((len(currents), len(sources)), dtype=complex)
+        injected[:, sources.searchsorted(self.nodes)] = currents
+        case = np.arange(len(currents))[:, None]
+        np.add.at(injected, (case, sources.searchsorted(self._touched)), compensating)
+        return self._impedance.voltages(sources, injected)
 
     def changes(self, currents: Array, sinks: Array) -> Array:
         compensating = currents @ self._compensation.swapaxes(1, 2)

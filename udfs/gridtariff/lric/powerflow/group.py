@@ -69,8 +69,7 @@ def _diagnosing(group: Group, scenario: int) -> Iterator[None]:
         worst = order_by(-np.abs(size - error.state.live))
         raise BaseCaseError(scenario, worst, float(size[worst[0]])) from None
     except NotConvergedError:
-        network, demand = group.network, group.scenarios[scenario].demand
-        worst = rank_by_strain(network, demand, network.live(network.closed))
+        worst = rank_by_strain(group.network, group.scenarios[scenario].demand)
         raise BaseCaseError(scenario, worst) from None
 
 
@@ -102,7 +101,7 @@ def solve_voltages(group: Group, scenario: int) -> Array:
     """Return the voltages of one scenario's base case, with no outages or increments."""
     network, demand = group.network, group.scenarios[scenario].demand
     with _diagnosing(group, scenario):
-        base, _ = solve_base_case(Jacobian(network), demand, network.live(network.closed))
+        base, _ = solve_base_case(Jacobian(network), demand)
     return base.state.voltage
 
 
@@ -114,13 +113,12 @@ def solve_group(
     The scenarios of a group that is large enough to gain by it go through `map_tasks`.
     """
     network, jacobian = group.network, Jacobian(group.network)
-    live = network.live(network.closed)
     if network.size < _FEWEST_NODES_TO_SHARE:
         map_tasks = map_in_turn
 
     def solve_base(number: int) -> tuple[BaseCase, Impedance | None]:
         with _diagnosing(group, number):
-            return solve_base_case(jacobian, group.scenarios[number].demand, live)
+            return solve_base_case(jacobian, group.scenarios[number].demand)
 
     numbers = range(len(group.scenarios))
     bases = [solve_base(number) for number in numbers]

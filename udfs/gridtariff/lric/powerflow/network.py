@@ -49,6 +49,7 @@ class Network:
     ratio: Array
     shift: Array  # in radians: how far the from end leads the to end with no load
     closed: Array  # in normal running
+    live: Array  # the nodes that then have a path to an infeed
     changers: TapChangers
 
     @property
@@ -167,24 +168,22 @@ class Network:
         """A starting point: 1 pu at every live node but the slacks."""
         return np.where(self.slack, self.slack_voltage, live).astype(complex)
 
-    def live(self, closed: Array) -> Array:
-        """Which nodes have a path to an infeed."""
-        return supplied(self.slack, self.from_node, self.to_node, closed)
-
 
 def supplied(slack: Array, from_node: Array, to_node: Array, closed: Array) -> Array:
     """Which nodes have a path to a slack. Stacked cases are searched as one graph."""
     cases, size = np.atleast_2d(closed), len(slack)
     near, far = np.append(from_node, to_node), np.append(to_node, from_node)
-    order, offset = np.argsort(near), size * np.arange(len(cases))[:, None]
+    order, case = np.argsort(near), np.arange(len(cases), dtype=np.int32)[:, None]
+    near, far = near[order].astype(np.int32), far[order].astype(np.int32)
     # An open branch leads back to where it starts, so every case has as many links from each node.
-    links = np.where(np.tile(cases, 2)[:, order], far[order], near[order]) + offset
-    starts = near[order].searchsorted(np.arange(size)) + len(near) * np.arange(len(cases))[:, None]
+    links = np.where(cases.take(order, axis=1, mode="wrap"), far, near)
+    links += size * case
+    starts = near.searchsorted(np.arange(size)) + len(near) * case
     # The search begins at one more node, which leads to every slack.
-    root, every_link = len(cases) * size, np.append(links, np.flatnonzero(slack) + offset)
-    every_start = np.append(starts, [links.size, len(every_link)])
-    places = (every_link.astype(np.int32), every_start.astype(np.int32))
-    graph = csr_matrix((np.ones(len(every_link)), *places), shape=(root + 1, root + 1))
+    root, slacks = len(cases) * size, np.flatnonzero(slack) + size * case
+    every_link = np.concatenate((links, slacks), axis=None, dtype=np.int32)
+    every_start = np.concatenate((starts, links.size, len(every_link)), axis=None, dtype=np.int32)
+    graph = csr_matrix((np.ones(len(every_link)), every_link, every_start), (root + 1, root + 1))
     reached = np.zeros(root + 1, dtype=bool)
     reached[breadth_first_order(graph, root, return_predecessors=False)] = True
     return reached[:root].reshape(*closed.shape[:-1], size)

@@ -19,7 +19,7 @@ from gridtariff.lric.powerflow.controls import Controls
 from gridtariff.lric.powerflow.impedance import Impedance
 from gridtariff.lric.powerflow.iteration import iterate
 from gridtariff.lric.powerflow.jacobian import Jacobian
-from gridtariff.lric.powerflow.network import Demand, Network, State, UnphysicalError
+from gridtariff.lric.powerflow.network import Demand, Network, State, UnphysicalError, supplied
 from gridtariff.lric.powerflow.patterns import NotConvergedError
 from gridtariff.lric.schema.inputs import HIGHEST_PU
 from gridtariff.numerics.ordering import clearly_above, first_largest
@@ -68,7 +68,7 @@ def batches(network: Network, outages: Outages) -> Iterator[Batch]:
         among = np.isin(outages.outage, lot)
         row, branch = lot.searchsorted(outages.outage[among]), outages.branch[among]
         closed[row, branch] ^= True
-        live = network.live(closed)
+        live = supplied(network.slack, network.from_node, network.to_node, closed)
         switching = find_switching(network, row, branch, live)
         yield Batch(outage=lot, closed=closed, live=live, switching=switching)
 
