@@ -164,11 +164,15 @@ def _gather_changes(
     for part, solved in solutions:
         measured = [(change * base_mva, flow * base_mva) for change, flow in measure(solved)]
         counts = [counts_as_change(inputs, *pair) for pair in measured]
-        at = np.nonzero(np.any(counts, axis=0))
-        points.append(part.points[at[0]])
-        branches.append(part.branches[at[1]])
+        at = np.flatnonzero(np.any(counts, axis=0))
+        point, branch = np.unravel_index(at, counts[0].shape)
+        points.append(part.points[point])
+        branches.append(part.branches[branch])
         amounts.append(
-            [np.where(ok[at], pair[0][at], 0) for ok, pair in zip(counts, measured, strict=True)]
+            [
+                np.where(ok.take(at), change.take(at), 0)
+                for ok, (change, _) in zip(counts, measured, strict=True)
+            ]
         )
     changes = Changes(
         point=np.concatenate(points), branch=np.concatenate(branches), amount=np.hstack(amounts)

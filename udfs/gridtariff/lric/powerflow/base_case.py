@@ -7,7 +7,7 @@ import numpy as np
 
 from gridtariff.lric.powerflow import newton
 from gridtariff.lric.powerflow.compensation import Response
-from gridtariff.lric.powerflow.impedance import EVERY_NODE, Impedance
+from gridtariff.lric.powerflow.impedance import Impedance
 from gridtariff.lric.powerflow.jacobian import Jacobian
 from gridtariff.lric.powerflow.network import Demand, Network, State, UnphysicalError
 from gridtariff.lric.powerflow.patterns import NotConvergedError
@@ -95,6 +95,6 @@ def rank_by_strain(network: Network, demand: Demand) -> Array:
         impedance = Impedance(network, network.closed, network.live, network.ratio)
     except NotConvergedError:
         return order_by(-np.abs(demand.injection))
-    (estimate,) = impedance.voltages(EVERY_NODE, np.conj([demand.injection]))
+    (estimate,) = impedance.voltages(np.arange(network.size), np.conj([demand.injection]))
     nominal = np.exp(1j * np.angle(impedance.no_load_voltage)) * network.live
     return order_by(-np.abs(estimate - nominal))

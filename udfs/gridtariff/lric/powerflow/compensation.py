@@ -78,29 +78,37 @@ class OutageResponse(Response):
 
     def __init__(self, impedance: Impedance, nodes: Array, switching: Switching) -> None:
         super().__init__(impedance, nodes)
-        # Each case's switched ends, and then the nodes opposite them.
-        both, width = np.hstack(impedance.network.ends[:, switching.end]), switching.end.shape[1]
-        self._touched, identity = both[:, :width], np.eye(width)
-        # The extra current that each end takes, per unit of voltage at each of those nodes.
-        admittances = impedance.end_admittances[:, switching.end] * switching.sign
-        taken = np.concatenate(admittances[..., None] * identity, axis=2)
-        caused, place = impedance.from_each(both)
-        sensed = caused if impedance.is_symmetric else impedance.at_each(both)
-        among = sensed[place[:, :, None], self._touched[:, None, :]]
-        # The compensating currents, per unit of the voltage that the intact network would have.
-        gain = np.linalg.inv(-identity - taken @ among) @ taken
-        # The same per unit of current at `nodes`, and with none.
-        self._compensation = gain @ sensed.take(nodes, axis=1).take(place, axis=0)
-        self._standing = matrix_times(gain, impedance.no_load_voltage[both])
+        ends, is_switched = impedance.network.ends, switching.sign != 0
+        self._sources = _distinct(np.append(nodes, ends[0, switching.end]))
+        self._at_nodes = self._sources.searchsorted(nodes)
+        self._at_ends = self._sources.searchsorted(ends[0, switching.end])
+        end, sign = switching.end[is_switched], switching.sign[is_switched]
+        sinks = _distinct(ends[:, end])
+        near, far = sinks.searchsorted(ends[:, end])
+        # The intact network's voltages per unit of current at each source, and last with none.
+        felt = impedance.between(self._sources, sinks)
+        felt = np.column_stack((felt, impedance.no_load_voltage[sinks]))
+        # The extra current that each switched end would take at those voltages.
+        own, mutual = (impedance.end_admittances[:, end] * sign)[..., None]
+        taken = _pad(own * felt[near] + mutual * felt[far], is_switched)
+        # The compensating currents cancel that, with what they themselves make the ends take.
+        among = np.take_along_axis(taken, self._at_ends[:, None, :], axis=2)
+        gain = np.linalg.inv(-np.eye(among.shape[1]) - among)
+        self._compensation = gain @ taken.take(self._at_nodes, axis=2)  # per unit at `nodes`
+        self._standing = matrix_times(gain, taken[:, :, -1])  # with no current there
         # The voltages at `nodes` per unit of each compensating current.
-        self._coupling = caused.take(nodes, axis=1).take(place[:, :width], axis=0)
+        if impedance.is_symmetric:
+            caused = felt.take(self._at_nodes, axis=1)
+        else:
+            caused = impedance.between(sinks, nodes).T
+        self._coupling = _pad(caused[near], is_switched)
         # A node that is never live draws nothing; lifting it to 1 pu avoids dividing by 0.
         lifted = np.where(self._unloaded == 0, 1, self._unloaded)
         self._unloaded = lifted + times_matrix(self._standing, self._coupling)
 
     def only(self, rows: Array) -> "OutageResponse":
         some = copy(self)
-        for name in ("_touched", "_coupling", "_compensation", "_standing", "_unloaded"):
+        for name in ("_at_ends", "_coupling", "_compensation", "_standing", "_unloaded"):
             setattr(some, name, getattr(self, name)[rows])
         return some
 
@@ -112,15 +120,24 @@ class OutageResponse(Response):
 
     def all_voltages(self, currents: Array) -> Array:
         compensating = self._standing + matrix_times(self._compensation, currents)
-        sources = np.flatnonzero(np.bincount(np.append(self.nodes, self._touched)))
-        injected = np.zeros((len(currents), len(sources)), dtype=complex)
-        injected[:, sources.searchsorted(self.nodes)] = currents
-        case = np.arange(len(currents))[:, None]
-        np.add.at(injected, (case, sources.searchsorted(self._touched)), compensating)
-        return self._impedance.voltages(sources, injected)
+        injected = np.zeros((len(currents), len(self._sources)), dtype=complex)
+        injected[:, self._at_nodes] = currents
+        np.add.at(injected, (np.arange(len(currents))[:, None], self._at_ends), compensating)
+        return self._impedance.voltages(self._sources, injected)
 
     def changes(self, currents: Array, sinks: Array) -> Array:
         compensating = currents @ self._compensation.swapaxes(1, 2)
         change = super().changes(currents, sinks)
         change += compensating @ self._coupling.take(sinks, axis=2)
         return change
+
+
+def _distinct(nodes: Array) -> Array:
+    return np.flatnonzero(np.bincount(nodes.ravel()))
+
+
+def _pad(rows: Array, is_switched: Array) -> Array:
+    """Arrange a row for each switched end as a matrix for each case, with zeros for padding."""
+    padded = np.zeros((*is_switched.shape, rows.shape[1]), dtype=complex)
+    padded[is_switched] = rows
+    return padded

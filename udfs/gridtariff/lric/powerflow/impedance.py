@@ -12,13 +12,14 @@ from gridtariff.lric.powerflow.network import Network
 from gridtariff.numerics.arrays import members
 from gridtariff.schema import Array
 
-EVERY_NODE = slice(None)
-_MOST_DENSE_NODES = 500  # up to here a whole inverse is quicker than repeated sparse solves
-_SOLVED_TOGETHER = 48  # rows of that inverse: fresh memory for all at once costs more than it saves
+_MOST_DENSE_NODES = 500  # up to here rows of the inverse are quicker than repeated sparse solves
 
 
 class Impedance:
-    """The voltages that injected currents cause, with slacks and dead nodes held still."""
+    """The voltages that injected currents cause, with slacks and dead nodes held still.
+
+    No node may be among the `sources` twice.
+    """
 
     def __init__(self, network: Network, closed: Array, live: Array, ratio: Array) -> None:
         self.network, self._size, self._free = network, network.size, live & ~network.slack
@@ -33,6 +34,7 @@ class Impedance:
         driven = sum_at(row, -value * infeed[column], self._size) * self._free
         solved = self._factors.solve(driven[network.pattern.sequence])
         self.no_load_voltage: Array = infeed + solved[self._rank]
+        self._kept, self._row = np.empty((0, self._size), dtype=complex), np.full(self._size, -1)
 
     def _solve_units(self, nodes: Array, transpose: str) -> Array:
         unit = np.zeros((len(nodes), self._size), dtype=complex)
@@ -40,14 +42,12 @@ class Impedance:
         solved: Array = self._factors.solve(unit.T, transpose).T.take(self._rank, axis=1)
         return solved
 
-    @cached_property
-    def _dense(self) -> Array:
-        """A row for each node at which a unit of current is injected."""
-        dense, nodes = np.empty((self._size, self._size), dtype=complex), np.arange(self._size)
-        for first in range(0, self._size, _SOLVED_TOGETHER):
-            rows = slice(first, first + _SOLVED_TOGETHER)
-            dense[rows] = self._solve_units(nodes[rows], "N")
-        return dense
+    def _caused_by(self, sources: Array) -> Array:
+        """Return every node's voltage for a unit of current at each source, and keep the rows."""
+        if len(new := sources[self._row[sources] < 0]):
+            self._row[new] = len(self._kept) + np.arange(len(new))
+            self._kept = np.concatenate((self._kept, self._solve_units(new, "N")))
+        return self._kept.take(self._row[sources], axis=0)
 
     @cached_property
     def _triangles(self) -> tuple["_Triangle", "_Triangle", Array]:
@@ -55,10 +55,10 @@ class Impedance:
         scale = 1 / upper.diagonal()
         return _Triangle(tril(self._factors.L, -1)), _Triangle(diags(scale) @ triu(upper, 1)), scale
 
-    def transfer(self, sources: Array | slice, sinks: Array | slice) -> Callable[[Array], Array]:
+    def transfer(self, sources: Array, sinks: Array | slice) -> Callable[[Array], Array]:
         """Return a function from rows of currents at `sources` to rows of voltages at `sinks`."""
         if self._is_small:
-            block = self._dense[sources][:, sinks]
+            block = self._caused_by(sources)[:, sinks]
             return lambda currents: currents @ block
         lower, upper, scale = self._triangles
         row, column = self._factors.perm_r[self._rank], self._factors.perm_c[self._rank]
@@ -76,32 +76,27 @@ class Impedance:
 
         return by_factors
 
-    def voltages(self, sources: Array | slice, currents: Array) -> Array:
+    def voltages(self, sources: Array, currents: Array) -> Array:
         """Return every node's voltage for each row of currents at `sources`.
 
         They are stored node by node, since flows gather whole nodes.
         """
         if self._is_small:
-            voltage: Array = (self._dense[sources].T @ currents.T).T
+            voltage: Array = (self._caused_by(sources).T @ currents.T).T
         else:
-            voltage = self.transfer(sources, EVERY_NODE)(currents)
+            voltage = self.transfer(sources, slice(None))(currents)
         voltage += self.no_load_voltage
         return voltage
 
-    def from_each(self, sources: Array) -> tuple[Array, Array]:
-        """Return rows of every node's voltage for a unit of current, and each source's row."""
+    def between(self, sources: Array, sinks: Array) -> Array:
+        """Return a row for each sink of its voltage per unit of current at each source."""
         if self._is_small:
-            return self._dense, sources
-        distinct = np.unique(sources)
-        caused = self.transfer(distinct, EVERY_NODE)(np.eye(len(distinct)))
-        return caused, distinct.searchsorted(sources)
-
-    def at_each(self, sinks: Array) -> Array:
-        """Return rows of one voltage for a unit of current at every node, in the same order.
-
-        It is the same as `from_each` unless a branch shifts phase.
-        """
-        return self._dense.T if self._is_small else self._solve_units(np.unique(sinks), "T")
+            return self._caused_by(sources).T.take(sinks, axis=0)
+        if len(sources) <= len(sinks):
+            return self.transfer(sources, sinks)(np.eye(len(sources))).T
+        if self.is_symmetric:
+            return self.transfer(sinks, sources)(np.eye(len(sinks)))
+        return self._solve_units(sinks, "T").take(sources, axis=1)
 
 
 class _Triangle:

@@ -124,19 +124,22 @@ class Network:
         at_from *= turns
         through = at_from - at_to
         through *= series
-        ends *= np.tile(charging, 2)
+        at_from *= charging
         at_from += through
+        at_to *= charging
         at_to -= through
         at_from *= np.conj(turns)
-        is_open = np.nonzero(~closed)
+        is_open = np.unravel_index(np.flatnonzero(~closed), closed.shape)
         at_from[is_open] = at_to[is_open] = 0
         return ends
 
     def larger_flows(self, voltage_size: Array, currents: Array) -> Array:
         """Return the apparent power at whichever end of each branch has more."""
-        count, flows = len(self.from_node), np.abs(currents)
-        flows *= voltage_size[..., self.ends[0]]
-        larger: Array = np.maximum(flows[..., :count], flows[..., count:])
+        count = len(self.from_node)
+        at_from, at_to = np.abs(currents[..., :count]), np.abs(currents[..., count:])
+        at_from *= voltage_size[..., self.from_node]
+        at_to *= voltage_size[..., self.to_node]
+        larger: Array = np.maximum(at_from, at_to, out=at_from)
         return larger
 
     def flows_at(self, voltage: Array, base: "State", at_to_end: Array) -> Array:
@@ -144,9 +147,10 @@ class Network:
         end = np.arange(len(at_to_end)) + len(at_to_end) * at_to_end
         near, far = (voltage[..., nodes] for nodes in self.ends[:, end])
         own, mutual = self.end_admittances(base.ratio)[:, end] * base.closed
-        far *= mutual
-        far += near * own
-        power: Array = np.multiply(near, np.conj(far, out=far), out=far)
+        power: Array = near * own
+        power += np.multiply(far, mutual, out=far)
+        np.conj(power, out=power)
+        power *= near
         return power
 
     def injections(self, voltage: Array, currents: Array) -> Array:
