@@ -17,6 +17,31 @@ from gridtariff.lric.powerflow.stacks import matrix_times, times_matrix
 from gridtariff.schema import Array
 
 
+@dataclass(frozen=True, kw_only=True)
+class CurrentSets:
+    """Several sets of a few currents each, which nearly all flow in every case."""
+
+    count: int
+    of_set: Array  # this and the next two by current
+    at: Array  # a place among a response's nodes
+    amount: Array
+    flows: Array  # by case and current
+
+    def weigh(self, effects: Array) -> Array:
+        """Return effects by case, set and kind, given those of a unit by case, node and kind.
+
+        Effects that are the same in every case may be given once.
+        """
+        cases, (nodes, kinds) = len(self.flows), effects.shape[1:]
+        injected = np.zeros((self.count, nodes), dtype=complex)
+        np.add.at(injected, (self.of_set, self.at), self.amount)
+        totals = np.broadcast_to(injected @ effects, (cases, self.count, kinds)).copy()
+        case, absent = np.nonzero(~self.flows)
+        unit = np.broadcast_to(effects, (cases, nodes, kinds))[case, self.at[absent]]
+        np.subtract.at(totals, (case, self.of_set[absent]), self.amount[absent, None] * unit)
+        return totals
+
+
 class Response:
     """How the intact network's voltages answer currents at some nodes, with a row for each case."""
 
@@ -38,10 +63,10 @@ class Response:
         """Return the voltage at every node of the network."""
         return self._impedance.voltages(self.nodes, currents)
 
-    def changes(self, currents: Array, sinks: Array) -> Array:
-        """Return the change in voltage at some of `nodes`, for several sets of currents a case."""
-        change = self._impedance.transfer(self.nodes, self.nodes[sinks])
-        return change(currents.reshape(-1, len(self.nodes))).reshape(*currents.shape[:2], -1)
+    def changes(self, sets: CurrentSets, sinks: Array) -> Array:
+        """Return the change in voltage at some of `nodes`, by case, set of currents and sink."""
+        felt = self._impedance.between(self.nodes, self.nodes[sinks])
+        return sets.weigh(felt.T[None])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,9 +150,9 @@ class OutageResponse(Response):
         np.add.at(injected, (np.arange(len(currents))[:, None], self._at_ends), compensating)
         return self._impedance.voltages(self._sources, injected)
 
-    def changes(self, currents: Array, sinks: Array) -> Array:
-        compensating = currents @ self._compensation.swapaxes(1, 2)
-        change = super().changes(currents, sinks)
+    def changes(self, sets: CurrentSets, sinks: Array) -> Array:
+        compensating = sets.weigh(self._compensation.swapaxes(1, 2))
+        change = super().changes(sets, sinks)
         change += compensating @ self._coupling.take(sinks, axis=2)
         return change
 

@@ -7,10 +7,10 @@ node is at target or it reaches a limit. Settings have the generators first, the
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csc_matrix
 
 from gridtariff.lric.powerflow.base_case import BaseCase
-from gridtariff.lric.powerflow.compensation import Response
+from gridtariff.lric.powerflow.compensation import CurrentSets, Response
 from gridtariff.lric.powerflow.network import Network
 from gridtariff.lric.powerflow.stacks import matrix_times
 from gridtariff.lric.powerflow.taps import nearest_tap
@@ -67,16 +67,20 @@ class Controls:
         held = np.append(self._pv, taps.node)
         self.count, self.regulates = len(held), len(taps.node) > 0
         self.nodes = np.flatnonzero(np.bincount(np.concatenate((loaded, held, ends))))
-        self._held, self._ends = self.nodes.searchsorted(held), self.nodes.searchsorted(ends)
+        self._held = self.nodes.searchsorted(held)
+        self._from, to = self.nodes.searchsorted(ends).reshape(2, -1)
         self._target = np.append(base.demand.target[self._pv], taps.target)
         self._sign = np.append(np.ones(len(self._pv)), -taps.direction)
         self._of_branch = len(self._pv) + taps.group
         if self.regulates:
+            # A ratio appears in its branch's first three entries: from-from, from-to and to-from.
             self._ratio = base.state.ratio[taps.branch]
-            self._entries = [entry[taps.branch] for entry in network.admittances(base.state.ratio)]
-            places = (self._ends, np.arange(len(ends)))
-            shape = (len(self.nodes), len(ends))
-            self._into_nodes = csr_matrix((np.ones(len(ends), dtype=complex), places), shape)
+            self._entries = np.array(network.admittances(base.state.ratio))[:3, taps.branch].ravel()
+            self._rows = np.concatenate((self._from, self._from, to))
+            self._columns = np.concatenate((self._from, to, self._from))
+            places = (self._rows, np.arange(len(self._rows) + 1))
+            shape = (len(self.nodes), len(self._rows))
+            self._into_nodes = csc_matrix((self._entries, *places), shape)
 
     def lots(self, cases: int) -> list[slice]:
         """Split some cases into lots that bound the memory used."""
@@ -94,7 +98,7 @@ class Controls:
         carrying = self._working(closed, live)
         movable = alive[:, self._held]
         movable[:, len(pv) :] = carrying @ (taps.group[:, None] == np.arange(len(taps.node)))
-        carrying &= alive[:, self._ends[: len(taps.branch)]]
+        carrying &= alive[:, self._from]
         lowest = np.append(demand.q_min[pv], taps.lowest)
         highest = np.append(demand.q_max[pv], taps.highest)
         value = np.append(self._base.control_output[pv], taps.lowest)
@@ -128,40 +132,31 @@ class Controls:
         """To first order, at the base case's voltages and with the loads' currents fixed."""
         state, count = self._base.state, len(self._pv)
         voltage = np.where(state.live, state.voltage, 1)[self.nodes]
-        currents = np.zeros((len(carrying), self.count, len(self.nodes)), dtype=complex)
-        currents[:, np.arange(count), self._held[:count]] = -1j / np.conj(
-            voltage[self._held[:count]]
-        )
+        control, at = np.arange(count), self._held[:count]
+        amount, flows = -1j / np.conj(voltage[at]), np.ones((len(carrying), count), dtype=bool)
         if self.regulates:
-            per_ratio = self._tap_currents(voltage, 1, carrying / self._ratio)
-            case = np.arange(len(carrying))[:, None]
-            np.add.at(currents, (case, np.tile(self._of_branch, 2), self._ends), per_ratio)
-        along = self._sign * np.conj(voltage[self._held]) / np.abs(voltage[self._held])
-        slope: Array = (response.changes(currents, self._held) * along).real.swapaxes(1, 2)
-        return slope
+            per_ratio = [[2], [1], [1]] * self._entries.reshape(3, -1) / self._ratio
+            control, at = np.append(control, np.tile(self._of_branch, 3)), np.append(at, self._rows)
+            amount = np.append(amount, per_ratio.ravel() * voltage[self._columns])
+            flows = np.hstack((flows, np.tile(carrying, 3)))
+        sets = CurrentSets(count=self.count, of_set=control, at=at, amount=amount, flows=flows)
+        changes = response.changes(sets, self._held)
+        changes *= self._sign * np.conj(voltage[self._held]) / np.abs(voltage[self._held])
+        return changes.real.swapaxes(1, 2).copy()
 
-    def _tap_currents(self, voltage: Array, scale: Array | float, shortfall: Array) -> Array:
-        """The currents into from nodes, then to nodes, that stand for a change of ratio.
-
-        `scale` is the base case's ratio over the new one, and `shortfall` is 1 less that.
-        """
-        from_from, from_to, to_from, _ = self._entries
-        start, end = (voltage.take(ends, axis=-1) for ends in self._ends.reshape(2, -1))
-        into_start = (from_from * start * (1 + scale) + from_to * end) * shortfall
-        return np.hstack((into_start, to_from * start * shortfall))
-
-    def currents(self, settings: Settings, voltage: Array) -> Array:
-        """Return the currents into `nodes` that stand for the controls at these settings."""
+    def add_currents(self, currents: Array, settings: Settings, voltage: Array) -> None:
+        """Add the currents into `nodes` that stand for the controls at these settings."""
         if self.regulates:
-            scale = self._ratio / settings.value.take(self._of_branch, axis=1)
-            at_ends = self._tap_currents(voltage, scale, (1 - scale) * settings.carrying)
-            currents: Array = (self._into_nodes @ at_ends.T).T
-        else:
-            currents = np.zeros_like(voltage)
+            # A ratio divides the from-from entry twice and the others once. The currents make up
+            # for the share of each entry that is lost by leaving the base case's ratio.
+            kept = self._ratio / settings.value.take(self._of_branch, axis=1)
+            lost = (1 - kept) * settings.carrying
+            driving = voltage.take(self._columns, axis=1)
+            driving *= np.hstack((lost * (1 + kept), lost, lost))
+            currents += (self._into_nodes @ driving.T).T
         if count := len(self._pv):
             at = self._held[:count]
             currents[:, at] += np.conj(1j * settings.value[:, :count] / voltage[:, at])
-        return currents
 
     def gaps(self, voltage: Array) -> Array:
         """Return how far each control's node is from target; positive for a higher setting."""

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from scipy.sparse import diags, tril, triu
 
 from gridtariff.lric.powerflow.jacobian import sum_at
 from gridtariff.lric.powerflow.network import Network
-from gridtariff.numerics.arrays import members
+from gridtariff.lric.powerflow.triangles import Triangles
 from gridtariff.schema import Array
 
 _MOST_DENSE_NODES = 500  # up to here rows of the inverse are quicker than repeated sparse solves
@@ -50,27 +48,23 @@ class Impedance:
         return self._kept.take(self._row[sources], axis=0)
 
     @cached_property
-    def _triangles(self) -> tuple["_Triangle", "_Triangle", Array]:
-        upper = self._factors.U
-        scale = 1 / upper.diagonal()
-        return _Triangle(tril(self._factors.L, -1)), _Triangle(diags(scale) @ triu(upper, 1)), scale
+    def _triangles(self) -> Triangles:
+        return Triangles(self._factors)
 
     def transfer(self, sources: Array, sinks: Array | slice) -> Callable[[Array], Array]:
         """Return a function from rows of currents at `sources` to rows of voltages at `sinks`."""
         if self._is_small:
             block = self._caused_by(sources)[:, sinks]
             return lambda currents: currents @ block
-        lower, upper, scale = self._triangles
-        row, column = self._factors.perm_r[self._rank], self._factors.perm_c[self._rank]
+        triangles = self._triangles
+        row, column = triangles.row[self._rank], triangles.column[self._rank]
         entering, held, leaving = row[sources], row[~self._free], column[sinks]
 
         def by_factors(currents: Array) -> Array:
             values = np.zeros((self._size, len(currents)), dtype=complex)
             values[entering] = currents.T
             values[held] = 0
-            lower.substitute(values)
-            values *= scale[:, None]
-            upper.substitute(values)
+            triangles.substitute(values)
             voltages: Array = values.take(leaving, axis=0).T
             return voltages
 
@@ -97,24 +91,3 @@ class Impedance:
         if self.is_symmetric:
             return self.transfer(sinks, sources)(np.eye(len(sinks)))
         return self._solve_units(sinks, "T").take(sources, axis=1)
-
-
-class _Triangle:
-    """A triangular factor with ones on its diagonal, for many right-hand sides at once.
-
-    SuperLU takes them one at a time. Here all the rows that wait only for rows already done are
-    one sparse product, and a network has few such levels.
-    """
-
-    def __init__(self, off_diagonal: Any) -> None:
-        matrix = off_diagonal.tocsr()
-        row, column = matrix.nonzero()
-        level = np.zeros(matrix.shape[0], dtype=np.intp)
-        while (early := level[row] <= level[column]).any():
-            np.maximum.at(level, row[early], level[column[early]] + 1)
-        self._levels = [(rows, matrix[rows]) for rows in members(level, level.max() + 1)[1:]]
-
-    def substitute(self, values: Array) -> None:
-        """Replace each column of right-hand sides with its solution."""
-        for rows, entries in self._levels:
-            values[rows] -= entries @ values

@@ -53,7 +53,7 @@ def iterate(
         currents *= power
         np.conj(currents, out=currents)
         if moving_settings:
-            currents += controls.currents(moving_settings, voltage)
+            controls.add_currents(currents, moving_settings, voltage)
         before, voltage = voltage, response.voltages(currents)
         gap = moving_settings.adjust(controls.gaps(voltage)) if moving_settings else 0
         if rounds_left and _MOST_ROUNDS - rounds_left < _FEWEST_ROUNDS:
