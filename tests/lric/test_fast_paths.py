@@ -8,7 +8,16 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import gridtariff
-from gridtariff.lric.powerflow import controls, group, impedance, increments, iteration, outages
+from gridtariff.lric.powerflow import (
+    base_case,
+    controls,
+    group,
+    impedance,
+    increments,
+    iteration,
+    outages,
+)
+from gridtariff.lric.powerflow.jacobian import Jacobian
 from tests.lric.studies import REGULATING, branch, example, extended, node, random_network, summary
 from tests.lric.studies import study as small_study
 from tests.support.paths import case
@@ -118,6 +127,43 @@ def test_regulating_taps_need_no_full_solve(full_solves):
     study = gridtariff.load(case("lric/synthetic_meshed"))
     gridtariff.run(study.with_parameters(contingency_taps="regulate"))
     assert not full_solves
+
+
+def test_a_ratio_a_hair_from_half_a_step_is_rounded_as_a_full_solve_would(monkeypatch, full_solves):
+    def lowest_voltage_pu(**taps):
+        taps = REGULATING | {"controlled_node": "A"} | taps
+        branches = [
+            branch("T1", "S", "A", 0.6, **taps),
+            branch("T2", "S", "A", 0.6, outage_group="", **taps),
+            branch("C1", "A", "B", outage_group=""),
+        ]
+        study = small_study(branches=branches).with_parameters(contingency_taps="regulate")
+        return gridtariff.run(study)["outages"]["max_demand_lowest_voltage_pu"].item()
+
+    unrounded, round_taps = [], controls.Controls.round_taps
+
+    def noting_ratio(self, settings):
+        unrounded.append(settings.value.item())
+        round_taps(self, settings)
+
+    monkeypatch.setattr(controls.Controls, "round_taps", noting_ratio)
+    lowest_voltage_pu()
+    sides = [{"tap_step": 0.02, "tap_min": unrounded[0] - 0.05 + hair} for hair in (-1e-9, 1e-9)]
+    fast = [lowest_voltage_pu(**taps) for taps in sides]
+    assert not full_solves
+    assert fast[1] - fast[0] > 0.01
+    monkeypatch.setattr(iteration, "_MOST_ROUNDS", 1)
+    assert fast == pytest.approx([lowest_voltage_pu(**taps) for taps in sides], abs=1e-8)
+
+
+def test_finishing_a_base_case_on_currents_only_saves_factorising(monkeypatch):
+    study, calls, factorise = gridtariff.load(case("lric/synthetic_meshed")), [], Jacobian.factorise
+    monkeypatch.setattr(Jacobian, "factorise", lambda *given: calls.append(1) or factorise(*given))
+    quick, fewer = gridtariff.run(study), len(calls)
+    calls.clear()
+    monkeypatch.setattr(base_case, "_MOST_ROUNDS", 0)
+    pd.testing.assert_frame_equal(gridtariff.run(study)["voltages"], quick["voltages"], rtol=1e-9)
+    assert fewer < len(calls)
 
 
 def test_a_tap_with_no_hold_on_its_node_is_left_to_the_full_solve(full_solves):

@@ -4,8 +4,8 @@ Read in this order:
 
 1. `group`, the outline, and `network`, which describes what is solved.
 2. One case in full: `newton`, with `jacobian` and `taps`. `patterns` has the sparse factors.
-3. Many cases near a solved one: `iteration`, on the network's `impedance`, with `compensation` for
-   switching and `controls` for voltages. `stacks` has their products, and `triangles` the solves
-   of a large group.
+3. Many cases near a solved one: `iteration`, on the `response` that the network's `impedance`
+   gives, with `compensation` for switching and `controls` for voltages. `stacks` has their
+   products, and `triangles` the solves of a large group.
 4. The three studies: `base_case`, `outages` and `increments`.
 """

@@ -6,11 +6,11 @@ from functools import cache, partial
 import numpy as np
 
 from gridtariff.lric.powerflow import newton
-from gridtariff.lric.powerflow.compensation import Response
 from gridtariff.lric.powerflow.impedance import Impedance
 from gridtariff.lric.powerflow.jacobian import Jacobian
 from gridtariff.lric.powerflow.network import Demand, Network, State, UnphysicalError
 from gridtariff.lric.powerflow.patterns import NotConvergedError
+from gridtariff.lric.powerflow.response import Response
 from gridtariff.lric.schema.inputs import LOWEST_PU
 from gridtariff.numerics.ordering import order_by
 from gridtariff.schema import Array

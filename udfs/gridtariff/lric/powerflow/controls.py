@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csc_matrix
 
 from gridtariff.lric.powerflow.base_case import BaseCase
-from gridtariff.lric.powerflow.compensation import CurrentSets, Response
 from gridtariff.lric.powerflow.network import Network
+from gridtariff.lric.powerflow.response import CurrentSets, Response
 from gridtariff.lric.powerflow.stacks import matrix_times
 from gridtariff.lric.powerflow.taps import nearest_tap
 from gridtariff.schema import Array
@@ -162,6 +162,13 @@ class Controls:
         """Return how far each control's node is from target; positive for a higher setting."""
         gap: Array = self._sign * (self._target - np.abs(voltage.take(self._held, axis=1)))
         return gap
+
+    def clearance(self, settings: Settings) -> Array:
+        """Return how far every ratio in each case is from rounding to another step."""
+        taps, ratio = self._taps, settings.value[:, len(self._pv) :]
+        off_step = np.abs(ratio - nearest_tap(ratio, taps.lowest, taps.step))
+        least: Array = (taps.step / 2 - off_step).min(axis=1)
+        return least
 
     def round_taps(self, settings: Settings) -> None:
         """Fix every tap group at its nearest step."""

@@ -13,13 +13,13 @@ import numpy as np
 
 from gridtariff.lric.powerflow import newton
 from gridtariff.lric.powerflow.base_case import BaseCase
-from gridtariff.lric.powerflow.compensation import Response
 from gridtariff.lric.powerflow.controls import Controls
 from gridtariff.lric.powerflow.impedance import Impedance
 from gridtariff.lric.powerflow.iteration import iterate
 from gridtariff.lric.powerflow.jacobian import Jacobian, power_terms
 from gridtariff.lric.powerflow.network import Demand
 from gridtariff.lric.powerflow.patterns import NotConvergedError
+from gridtariff.lric.powerflow.response import Response
 from gridtariff.schema import Array
 
 _FINER = 0.01  # of the solver's tolerance, since a change is a small difference of two flows

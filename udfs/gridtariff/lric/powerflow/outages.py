@@ -164,11 +164,13 @@ class ContingencyAnalysis:
         if controls.count:
             settings, trusted = controls.start(response, closed, live)
             solved &= trusted
-        found = iterate(response, power, start, controls, settings, network.tolerance)
+        solve = partial(iterate, controls=controls, settings=settings, tolerance=network.tolerance)
         if settings and controls.regulates:
+            found = solve(response, power, start, until_rounded=True)
             solved &= found.settled
+            start = found.voltage
             controls.round_taps(settings)
-            found = iterate(response, power, found.voltage, controls, settings, network.tolerance)
+        found = solve(response, power, start)
         voltage = response.all_voltages(found.currents)
         voltage[~live] = 0
         del response  # it is large, and the currents can use its memory
