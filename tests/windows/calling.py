@@ -14,6 +14,7 @@ from tests.support.paths import ROOT
 from tests.windows.machine import windows_path
 
 NOT_AVAILABLE = -2146826246  # how COM sends #N/A
+REMAINDER = "Floors and rounding"  # the reconciliation's remainders, as a line of the revenue
 # By name, for each argument of a hand check that has no default.
 FIGURES = {
     "flow_mva": 18.0,
@@ -116,12 +117,12 @@ def find_differences(got, due, is_of_remainders=False):
 
     What is left between two large totals can be no more exact than they are.
     """
-    totals = [abs(cell) for row in due for cell in row if is_of_remainders and type(cell) is float]
-    least = max([1e-7, *(1e-9 * total for total in totals)])
+    largest = max((abs(cell) for row in due for cell in row if type(cell) is float), default=0)
     if [len(row) for row in got] != [len(row) for row in due]:
         yield f"the shape differs: {str(got)[:300]}"
         return
     for number, rows in enumerate(zip(got, due, strict=True), 1):
+        least = max(1e-7, 1e-9 * largest if is_of_remainders or REMAINDER in rows[1] else 0)
         for cell, wanted in zip(*rows, strict=True):
             if isinstance(wanted, str | bool) or isinstance(cell, str | bool | None):
                 is_same = type(cell) is type(wanted) and cell == wanted

@@ -2,8 +2,10 @@
 
 import pytest
 
+import gridtariff
+from gridtariff import bundled
 from gridtariff.excel.functions import FUNCTIONS
-from tests.windows.calling import find_differences, record_calls
+from tests.windows.calling import REMAINDER, find_differences, record_calls
 
 
 def test_the_calls_take_in_every_function_and_an_edit_that_moves_results(tmp_path):
@@ -23,3 +25,12 @@ def test_only_a_remainder_is_judged_by_the_total_beside_it():
     assert any(find_differences([[3e6], [7.20001]], due))
     assert not any(find_differences([[3e6], [7.20001]], due, is_of_remainders=True))
     assert any(find_differences([[3e6], [7.21]], due, is_of_remainders=True))
+
+
+def test_the_revenue_has_one_line_that_is_a_remainder():
+    due = [["Residual", 3e6], ["Exit", 7.2], [REMAINDER, 7.2]]
+    assert not any(find_differences([*due[:2], [REMAINDER, 7.20001]], due))
+    assert any(find_differences([due[0], ["Exit", 7.20001], due[2]], due))
+    assert REMAINDER in set(
+        gridtariff.run(gridtariff.load(bundled.example("edcm")))["revenue_elements"].iloc[:, 0]
+    )
