@@ -75,7 +75,7 @@ def races():
     study = load(case("transport/gb"))
     title = "GB transport model and TNUoS tariffs: five backgrounds, three methods"
     peer = ptdf_route(study, run(study))
-    yield Race(title, lambda: run(study), peer, "pandapower PTDF, three backgrounds' km", goal=0.3)
+    yield Race(title, lambda: run(study), peer, "pandapower PTDF, three backgrounds' km", goal=0.15)
     large = enlarged(study, 10)
     yield Race(
         "The same at ten times the size",

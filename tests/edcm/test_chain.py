@@ -121,6 +121,7 @@ def test_the_network_decides_a_blank_role(dno):
     ("cells", "words"),
     [
         ({"nodes": "ELM111"}, 'Did you mean "ELM11"'),
+        ({"nodes": ";"}, '";" is not in'),
         ({"nodes": "FEN11"}, "no EDCM demand at FEN11"),
         ({"nodes": "ELM11; FEN11"}, "each of ELM11 and FEN11"),
         ({"generation_dominated": True}, "no generation at ELM11"),

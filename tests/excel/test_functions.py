@@ -104,6 +104,12 @@ def test_no_text_in_a_spill_is_too_long_for_vba():
     assert len(block[3][0]) == live.LONGEST_TEXT
 
 
+def test_a_long_name_among_the_figures_is_shortened_too(tables):
+    sending.put(tables, "nodes", "TEST4A", "site_name", "x" * 400)
+    block = sending.table(sending.calculate(tables), "small.xlsx", "marginal_km")
+    assert len(block[3][block[2].index("site_name")]) == live.LONGEST_TEXT
+
+
 def test_a_fault_of_ours_is_a_message_and_a_log(tables, monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     monkeypatch.setattr("gridtariff.study.calculate", lambda *_, **__: 1 / 0)

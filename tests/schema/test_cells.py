@@ -1,11 +1,13 @@
 from datetime import date, datetime, time, timedelta
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gridtariff.schema import FRACTION, Date, Flag, Number, Text, TimeOfDay
 from gridtariff.schema.cells import CellFaultError, read_cell
+from gridtariff.schema.columns import read_column, typed_array
 from gridtariff.schema.grid import UNSAVED_FORMULA, CellError
 
 pytestmark = pytest.mark.usefixtures("toy_model")
@@ -128,3 +130,21 @@ def test_any_cell_gives_a_value_that_reads_as_itself_or_else_a_fault(column, cel
         assert str(fault).endswith((".", "?"))
     else:
         assert column is CLOCK or read_cell(column, value) == value
+
+
+@pytest.mark.parametrize("column", [POUNDS, NAME, CODE, MODE, FLAG, DAY, CLOCK])
+@pytest.mark.parametrize(
+    "cells",
+    [[], [None], [1.5, 0.0], [float("inf")], [True, False], [True, 1.0], ["internal", ""], [" a"]],
+)
+def test_a_column_with_empty_cells_is_read_as_each_cell_would_be(column, cells):
+    cells, due, bad = [*cells, None, *cells], [], set()
+    for row, cell in enumerate(cells):
+        try:
+            due.append(read_cell(column, cell))
+        except CellFaultError:
+            due.append(None)
+            bad.add(row)
+    values, faults = read_column(column, np.array(cells, dtype=object))
+    np.testing.assert_array_equal(values, typed_array(column, due), strict=True)
+    assert set(faults) == bad

@@ -14,7 +14,7 @@ from gridtariff.excel.faults import describe_fault
 from gridtariff.excel.functions import FUNCTIONS
 from gridtariff.excel.ranges import Sent
 from gridtariff.messages import OUT_OF_MEMORY, is_out_of_memory
-from gridtariff.numerics.collector import pausing_collection
+from gridtariff.numerics.collector import collect_seldom, pausing_collection
 from gridtariff.schema.problems import InputError, Problem
 from gridtariff.version import __version__
 from gridtariff.workbook import layout, live_formulas
@@ -30,6 +30,7 @@ def _unconverted(function: F) -> F:
 @_unconverted
 def call(*arguments: Any) -> layout.Block:
     """A worksheet function: its name, then each argument as the VBA packed it."""
+    collect_seldom()
     name, *packed = arguments
     return answer(name, (Sent(*one) for one in packed))
 

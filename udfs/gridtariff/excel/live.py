@@ -7,11 +7,14 @@ calculates the whole study, from the network's cells as they were last sent.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import pandas as pd
+
 from gridtariff import study
 from gridtariff.excel import open_book, sent_study
 from gridtariff.excel.memory import NETWORKS, RESULTS
 from gridtariff.excel.ranges import Sent
 from gridtariff.excel.sent_study import Arguments, SentTables, calculate_tables, sort_arguments
+from gridtariff.numerics.frames import list_columns
 from gridtariff.review.values import declared_name
 from gridtariff.schema.collection import DeclaredTables, Results
 from gridtariff.schema.declarations import PARAMETERS
@@ -47,10 +50,20 @@ def result_table(status: Sent, table: Sent) -> layout.Block:
         if folded(str(table.single("table"))) == layout.HEADLINES:
             return _within_limit(_headlines(status))
         declared = study.result_tables()[_result_name(table.single("table"))]
-        block = layout.result_block(declared, _recall(status).tables.get(declared.name))
+        rows = _recall(status).tables.get(declared.name)
     except InputError as error:
-        block = layout.notice_block(layout.NOT_CALCULATED, live_formulas.reason(error.problems))
-    return _within_limit(block)
+        reason = live_formulas.reason(error.problems)
+        return _within_limit(layout.notice_block(layout.NOT_CALCULATED, reason))
+    block = layout.result_block(declared, rows)
+    if rows is None or _has_long_text(rows):
+        return _within_limit(block)
+    return _within_limit(block[: layout.HEADING_ROWS]) + block[layout.HEADING_ROWS :]
+
+
+def _has_long_text(rows: pd.DataFrame) -> bool:
+    """Most columns hold figures, which need no look."""
+    words = (cells.tolist() for _, cells in list_columns(rows) if cells.dtype == object)
+    return max(map(len, map(str, set().union(*words))), default=0) > LONGEST_TEXT
 
 
 def _headlines(status: Sent) -> layout.Block:

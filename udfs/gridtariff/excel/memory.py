@@ -2,28 +2,32 @@
 
 import sys
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, MutableMapping
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, MutableMapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gridtariff.figures import Figure
-from gridtariff.schema import Column, Model, Table
+from gridtariff.figures.listings import Listing
+from gridtariff.numerics.frames import list_columns
+from gridtariff.schema import Column, Inputs, Model, Table
 
 _SCALARS = {str, int, float, bool, type(None)}
-_SHARED = (Column, Table, Model)  # declarations, which last as long as the program
+# Declarations last as long as the program, and a listing only points to a run's figures.
+_SHARED = (Column, Table, Model, Listing)
 _FIGURES_PER_RULE = 3  # with the unnamed ones that it is made from
 _BYTES_PER_NUMBER = 8
 _BYTES_PER_OBJECT = 64  # a short string or a float, in an array of objects
 
 
-def size_in_bytes(value: object, counted: Iterable[object] = ()) -> int:
-    """An estimate, which leaves out any of the `counted` objects that this one refers to."""
-    total, seen, waiting = 0, {id(item): item for item in counted}, [value]
+def size_in_bytes(value: object, counted: Container[int] = ()) -> int:
+    """An estimate, which leaves out any object whose id is among those `counted`."""
+    total, waiting = 0, [value]
+    seen: dict[int, object] = {}
     while waiting:
         item = waiting.pop()
-        if id(item) in seen or isinstance(item, _SHARED):
+        if id(item) in seen or id(item) in counted or isinstance(item, _SHARED):
             continue
         seen[id(item)] = item  # held, so that its id cannot be given to another
         if isinstance(item, np.ndarray):
@@ -31,7 +35,7 @@ def size_in_bytes(value: object, counted: Iterable[object] = ()) -> int:
         elif isinstance(item, Figure):
             total += item.cells.nbytes * _FIGURES_PER_RULE
         elif isinstance(item, pd.DataFrame):
-            objects = sum(kind.kind == "O" for kind in item.dtypes.tolist())
+            objects = sum(cells.dtype == object for _, cells in list_columns(item))
             total += item.size * _BYTES_PER_NUMBER + len(item) * objects * _BYTES_PER_OBJECT
         elif _SCALARS.issuperset(map(type, parts := _parts(item))):
             total += (1 + len(parts)) * _BYTES_PER_OBJECT
@@ -44,6 +48,8 @@ def size_in_bytes(value: object, counted: Iterable[object] = ()) -> int:
 def _parts(item: object) -> Collection[object]:
     if isinstance(item, list | tuple | set | frozenset):
         return item
+    if isinstance(item, Inputs):  # those upstream are counted with their own models
+        return [item.tables, item.worked_out]
     if isinstance(item, pd.Series):
         return [item.to_numpy()]
     if isinstance(item, Mapping):
@@ -61,6 +67,7 @@ class BoundedCache(MutableMapping[str, Any]):
         self.most, self.measure = most, measure
         self.size = 0
         self._entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._held: set[int] = set()  # the ids of the values, which others may refer to
 
     def __getitem__(self, key: str) -> Any:
         self._entries.move_to_end(key)
@@ -68,15 +75,17 @@ class BoundedCache(MutableMapping[str, Any]):
 
     def __setitem__(self, key: str, value: Any) -> None:
         self.pop(key, None)
-        held = (entry for entry, _ in self._entries.values())
-        size = self.measure(value) if self.measure else size_in_bytes(value, held)
+        size = self.measure(value) if self.measure else size_in_bytes(value, self._held)
         self._entries[key] = value, size
+        self._held.add(id(value))
         self.size += size
         while self.size > self.most and len(self) > 1:
             del self[next(iter(self))]
 
     def __delitem__(self, key: str) -> None:
-        self.size -= self._entries.pop(key)[1]
+        value, size = self._entries.pop(key)
+        self._held.discard(id(value))
+        self.size -= size
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)

@@ -96,7 +96,9 @@ class _Choice(Cellwise):
 
 
 def _choose(condition: Array, then: Any, otherwise: Any) -> Any:
+    """Bare text is made an object first, or numpy would make a new one for each cell."""
     then = then if isinstance(then, np.ndarray) else as_cells(then)
+    otherwise = as_cells(otherwise) if isinstance(otherwise, str) else otherwise
     return np.where(condition, then, otherwise)
 
 

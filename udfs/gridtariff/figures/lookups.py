@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from gridtariff.figures.tracing import Tracer
 
 _MOST_ROWS = 2**20
+_FEW_ROWS = 16  # of numbers, which are quicker to compare one by one than to hash
 
 Keys: TypeAlias = Figure | tuple[Figure, ...]  # one column, or the columns of a longer key
 Wanted: TypeAlias = "Operand | tuple[Operand, ...]"
@@ -86,17 +87,35 @@ class Matching:
         key.matches += ((one.cells, rows := self._search(wanted)),)
         return rows
 
+    def find_groups(self) -> tuple[Array, Array, int]:
+        """Number the keys of the rows and those wanted alike, and say how many numbers there are.
+
+        A row that is not wanted may be -1, and a key that no row has always is.
+        """
+        among, (one, *others) = self, self.wanted
+        if isinstance(one, Figure) and not others and len(one.axes) == 1:
+            is_shorter = 0 < one.axes[0].size < self.axis.size
+            among = Matching((one,), self.keys) if is_shorter else self  # to index fewer keys
+        groups, found = among.last_rows(self.keys), among.last_rows(self.wanted)
+        has_rows = np.zeros(among.axis.size + 1, dtype=bool)
+        has_rows[groups] = True
+        return groups, np.where(has_rows[found], found, -1), among.axis.size
+
     def _search(self, wanted: Sequence[Operand]) -> Array:
         axes = join_axes(map(axes_of, wanted))
         have = [key.cells for key in self.keys]
         want = [spread(as_cells(one), axes_of(one), axes) for one in wanted]
         if not self.axis.size:
             return np.full(want[0].shape, -1)
-        if len(have) > 1 or not all(_are_row_numbers(one) for one in (*have, *want)):
-            return positions(_as_keys(want), _as_keys(have)).reshape(want[0].shape)
-        last = np.full(max(have[0].max(), want[0].max()) + 1, -1)
-        np.maximum.at(last, have[0], np.arange(self.axis.size))
-        return np.asarray(last[want[0]])
+        if len(have) == 1 and _are_row_numbers(have[0]) and _are_row_numbers(want[0]):
+            last = np.full(max(have[0].max(), want[0].max()) + 1, -1)
+            np.maximum.at(last, have[0], np.arange(self.axis.size))
+            return np.asarray(last[want[0]])
+        if self.axis.size <= _FEW_ROWS and not any(map(is_text, self.keys)):
+            same = np.logical_and.reduce(list(map(np.equal.outer, have, want)))
+            from_end = same[::-1].argmax(axis=0)
+            return np.where(same.any(axis=0), self.axis.size - 1 - from_end, -1)
+        return positions(_as_keys(want), _as_keys(have)).reshape(want[0].shape)
 
     def rows(self, at: Position) -> Array:
         """The rows that match at one position."""

@@ -108,5 +108,7 @@ def fixed(
 
     `explain` adds a hand-written derivation of one cell, and gives its last step, or None if it
     has none. `rests_on` names figures that it was worked out from, for an explanation to show.
+
+    `explain` must not refer to the run, which could then be freed only by a search for cycles.
     """
     return _source(values, axes, Fixed(explain, rests_on))

@@ -181,11 +181,13 @@ def _gather_where(kind: _Kind, values: Figure, keys: Keys, wanted: Wanted, **sho
     if axis.across or values.axes[:1] != (axis,):
         raise TypeError("The values and the keys must be rows of one table.")
     numbers = read_blanks(values, as_number=True, in_arithmetic=True)
-    groups = matching.last_rows(matching.keys)
-    found = groups if keys is wanted else matching.last_rows(matching.wanted)
-    # Each group gathers in its last row. One more row, of zeros, serves keys that no row has.
-    gathered = np.full((axis.size + 1, *values.cells.shape[1:]), kind.start)
-    kind.combine.at(gathered, groups, values.cells.astype(float))
+    groups, found, count = matching.find_groups()
+    # One more row, of zeros in the end, serves for group -1.
+    gathered = np.full((count + 1, *values.cells.shape[1:]), kind.start)
+    columns = gathered.reshape(count + 1, -1).T
+    given = values.cells.astype(float, copy=False).reshape(axis.size, len(columns)).T
+    for column, numbers_given in zip(columns, given, strict=True):  # numpy is slow on them together
+        kind.combine.at(column, groups, numbers_given)
     gathered[-1] = 0.0
     axes = join_axes((matching.wanted_axes, values.axes[1:]))
     cells = take_along(gathered, values.axes, axis, align(found, matching.wanted_axes, axes), axes)

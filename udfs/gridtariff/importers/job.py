@@ -10,9 +10,10 @@ import pandas as pd
 from gridtariff.importers.finding import Sheet
 from gridtariff.importers.log import Log
 from gridtariff.importers.questions import Answers, Question
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.collection import Study
 from gridtariff.schema.grid import is_blank
-from gridtariff.schema.model import Context, Progress, frame
+from gridtariff.schema.model import Context, Progress
 from gridtariff.schema.problems import InputError, Problem
 from gridtariff.study import declarations
 from gridtariff.study.example_rows import find_example_rows

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.grid import cell_name
-from gridtariff.schema.model import frame
 from gridtariff.schema.problems import InputError, Problem
 from gridtariff.study.import_tables import ACTIONS, IMPORT_LOG
 from gridtariff.study.wording import in_labels

@@ -75,5 +75,5 @@ def split_cell(text: str) -> list[str]:
 
 def split_cells(cells: Array) -> list[tuple[int, str]]:
     """Each row and item in a column of such cells."""
-    rows = np.flatnonzero(cells != "").tolist()
-    return [(row, item) for row in rows for item in split_cell(cells[row])]
+    texts = enumerate(cells.tolist())
+    return [(row, item) for row, text in texts if text for item in split_cell(text)]

@@ -4,6 +4,16 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_OBJECTS_BETWEEN_SEARCHES = 20_000  # Python's own figure is 700 or 2,000
+
+
+def collect_seldom() -> None:
+    """For the Python that serves Excel, where each row of a result is one more object.
+
+    The rows have then usually been sent and freed before a search can go through their cells.
+    """
+    gc.set_threshold(_OBJECTS_BETWEEN_SEARCHES)
+
 
 @contextmanager
 def pausing_collection() -> Iterator[None]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from gridtariff.numerics.arrays import Array
@@ -11,7 +11,9 @@ from gridtariff.numerics.arrays import Array
 
 def adjacency(size: int, start: Array, end: Array) -> Any:
     """The sparse matrix that scipy's searches take, with a link from each start to its end."""
-    return coo_array((np.ones(len(start)), (start, end)), shape=(size, size)).tocsr()
+    ends = np.sort(start.astype(np.int64) << 32 | end).astype(np.int32)  # in order of start
+    firsts = np.append(0, np.bincount(start, minlength=size).cumsum()).astype(np.int32)
+    return csr_array((np.ones(len(start)), ends, firsts), shape=(size, size))
 
 
 def islands(size: int, start: Array, end: Array) -> Array:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridtariff.numerics.arrays import Array
 
-_FEW = 2000  # rows, for which a set is quicker than a sort
+_FEW = 5000  # rows, for which a set is quicker than a sort
 
 
 def number_distinct(cells: Array) -> tuple[Array, Array]:
@@ -27,8 +27,10 @@ def find_repeats(columns: Sequence[Array]) -> tuple[Array, Array]:
     """Each row that equals an earlier one in all these columns, and the first such row."""
     nothing = np.zeros(0, dtype=np.intp)
     count = len(columns[0]) if columns else 0
-    if count <= _FEW and len(set(zip(*(c.tolist() for c in columns), strict=True))) == count:
-        return nothing, nothing
+    if count <= _FEW:
+        lists = [column.tolist() for column in columns]
+        if len(set(lists[0] if len(lists) == 1 else zip(*lists, strict=True))) == count:
+            return nothing, nothing
     keys = np.zeros(count, dtype=np.int64)
     for column in columns:
         if keys.max() > np.iinfo(np.int64).max // count - 1:

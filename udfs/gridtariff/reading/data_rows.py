@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from operator import itemgetter
 
 import numpy as np
 
@@ -111,5 +112,8 @@ def cell_at(row: Row, at: int) -> object:
 
 def column_at(rows: Sequence[Row], at: int) -> Array:
     """The cells at one offset in each row."""
-    cells = (row[at] if at < len(row) else None for row in rows)
-    return np.fromiter(cells, dtype=object, count=len(rows))
+    try:
+        return np.fromiter(map(itemgetter(at), rows), dtype=object, count=len(rows))
+    except IndexError:  # which is rare enough for the quicker way to be worth trying
+        cells = (row[at] if at < len(row) else None for row in rows)
+        return np.fromiter(cells, dtype=object, count=len(rows))

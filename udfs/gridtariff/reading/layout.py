@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gridtariff.numerics.arrays import Array
+from gridtariff.numerics.frames import frame
 from gridtariff.reading import left_out
 from gridtariff.reading.by_column import data_among
 from gridtariff.reading.data_rows import (
@@ -24,7 +25,7 @@ from gridtariff.schema import dates
 from gridtariff.schema.columns import MOST_FAULTS, read_column
 from gridtariff.schema.declarations import Column, Number, Table, TimeOfDay
 from gridtariff.schema.grid import UNSAVED_FORMULA, Grid, Origin, cell_name, is_blank
-from gridtariff.schema.model import Progress, frame
+from gridtariff.schema.model import Progress
 from gridtariff.schema.names import folded, spellings
 from gridtariff.schema.numbers import marks_shown
 from gridtariff.schema.problems import Problem, some_of
@@ -163,11 +164,13 @@ def _rows_left_out(
 def _heading_position(table: Table, rows: Sequence[Row]) -> int | None:
     """The row that names most columns. Names beat labels, as templates show one above the other."""
     known = spellings(table.columns)
-    scores = []
+    scores, width = [], max(map(len, rows), default=0)
     for row in rows:
         texts = [cell.strip() for cell in row if isinstance(cell, str)]
         found = {known[key] for text in texts if (key := folded(text)) in known}
         scores.append((len(found), len(found.intersection(texts))))
+        if scores[-1] == (width, width):  # which no row can better
+            break
     best = max(scores, default=(0, 0))
     return scores.index(best) if best[0] else None
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from gridtariff.schema.declarations import Table
 from gridtariff.schema.grid import Grid
-from gridtariff.schema.names import folded, spellings
+from gridtariff.schema.names import folded
 from gridtariff.schema.problems import InputError, Problem
 
 Blocks = Mapping[str, Callable[[], Grid]]  # by name, read only if wanted
@@ -31,9 +32,17 @@ class Source:
     sheets: Blocks = field(default_factory=dict)
     glimpses: Sequence[Glimpse] = ()
 
+    @cached_property
+    def _table_names(self) -> dict[str, list[str]]:
+        return _by_spelling(self.tables)
+
+    @cached_property
+    def _sheet_names(self) -> dict[str, list[str]]:
+        return _by_spelling(self.sheets)
+
     def find(self, table: Table) -> Grid | None:
         """The cells that go by this table's name or label, in any case or spacing."""
-        excel_table, sheet = _named(table, self.tables), _named(table, self.sheets)
+        excel_table, sheet = _named(table, self._table_names), _named(table, self._sheet_names)
         if not excel_table:
             return self.sheets[_only(table, sheet)]() if sheet else None
         grid = self.tables[_only(table, excel_table)]()
@@ -49,8 +58,8 @@ class Source:
 
     def unread(self, declared: Sequence[Table]) -> list[Glimpse]:
         """The Excel tables, sheets and files in which `find` looks for none of these tables."""
-        tables = {name for table in declared for name in _named(table, self.tables)}
-        sheets = {name for table in declared for name in _named(table, self.sheets)}
+        tables = {name for table in declared for name in _named(table, self._table_names)}
+        sheets = {name for table in declared for name in _named(table, self._sheet_names)}
         excel_tables = [one for one in self.glimpses if one.is_excel_table]
         hosts = {one.sheet for one in excel_tables if one.name in tables}
 
@@ -62,11 +71,16 @@ class Source:
         return [one for one in self.glimpses if not is_read(one)]
 
 
-def _named(table: Table, blocks: Blocks) -> list[str]:
+def _by_spelling(blocks: Blocks) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for name in blocks:
+        names.setdefault(folded(name), []).append(name)
+    return names
+
+
+def _named(table: Table, names: Mapping[str, list[str]]) -> list[str]:
     """The blocks that go by a table's name, or failing that by its label."""
-    known = spellings([table])
-    names = [name for name in blocks if folded(name) == folded(table.name)]
-    return names or [name for name in blocks if folded(name) in known]
+    return names.get(folded(table.name)) or names.get(folded(table.label), [])
 
 
 def _only(table: Table, names: list[str]) -> str:

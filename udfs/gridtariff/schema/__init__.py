@@ -6,6 +6,7 @@ by `cells` and `columns`, and a whole table is checked by `validation`. `own_col
 """
 
 from gridtariff.numerics.arrays import Array
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.declarations import (
     FRACTION,
     Basis,
@@ -20,7 +21,7 @@ from gridtariff.schema.declarations import (
     TimeOfDay,
 )
 from gridtariff.schema.grouping import in_group
-from gridtariff.schema.model import Context, Inputs, Model, Outcome, frame, summarise, summary_table
+from gridtariff.schema.model import Context, Inputs, Model, Outcome, summarise, summary_table
 from gridtariff.schema.problems import InputError, Problem, did_you_mean, some_of
 
 __all__ = [

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.declarations import PARAMETERS, Table, Text
 from gridtariff.schema.grid import Origin, cell_name, is_blank
-from gridtariff.schema.model import Inputs, Model, Outcome, frame
+from gridtariff.schema.model import Inputs, Model, Outcome
 from gridtariff.schema.names import folded
 from gridtariff.schema.problems import Problem
 
@@ -46,6 +47,9 @@ class Study(MutableMapping[str, pd.DataFrame]):
 
     def __delitem__(self, name: str) -> None:
         del self.tables[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.tables
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.tables)
@@ -104,7 +108,7 @@ class Study(MutableMapping[str, pd.DataFrame]):
         return replace(problem, sheet=origin.sheet if cell else "", cell=cell, key=key)
 
     def _in_parameters(self, problem: Problem) -> Problem:
-        names = list(self.get(PARAMETERS.name, pd.DataFrame()).get("name", ()))
+        names = list(self[PARAMETERS.name].get("name", ())) if PARAMETERS.name in self else []
         problem = replace(problem, table=PARAMETERS.name, key=problem.parameter)
         if problem.parameter not in names:
             return problem

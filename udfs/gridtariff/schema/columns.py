@@ -50,24 +50,37 @@ def _read_each(column: Column, cells: Array, decimal_mark: str) -> tuple[Array, 
 
 
 def _already_typed(column: Column, cells: Array) -> Array | None:
+    """The cells as the column's type, if none of them needs reading."""
     kind = cells.dtype.kind
-    if isinstance(column, Number):
-        numeric = kind in "fiu" or (kind == "O" and set(map(type, cells)) <= {float, type(None)})
-        if numeric and not np.isinf(values := cells.astype(float, copy=False)).any():
-            return values
-    elif isinstance(column, Flag) and infer_dtype(cells, skipna=False) == "boolean":
-        return cells.astype(bool, copy=False)
-    elif isinstance(column, Date) and kind == "M":
-        if column.with_time or ((cells == cells.astype("datetime64[D]")) | np.isnat(cells)).all():
-            return cells.astype("datetime64[s]", copy=False)
-    elif isinstance(column, Text) and kind == "O" and _is_clean_text(column, cells):
-        return cells
+    if isinstance(column, Text) and kind == "O" and infer_dtype(cells, skipna=False) == "string":
+        return cells if _is_clean_text(column, cells) else None
+    if kind == "O":
+        return _type_plain_objects(column, cells)
+    if isinstance(column, Number) and kind in "fiu":
+        return None if np.isinf(cells).any() else cells.astype(float, copy=False)
+    if isinstance(column, Date) and kind == "M":
+        fits = (
+            column.with_time or ((cells == cells.astype("datetime64[D]")) | np.isnat(cells)).all()
+        )
+        return cells.astype("datetime64[s]", copy=False) if fits else None
+    return cells if isinstance(column, Flag) and kind == "b" else None
+
+
+def _type_plain_objects(column: Column, cells: Array) -> Array | None:
+    """As Excel sends a column: all of one type, but with None for an empty cell."""
+    types = set(map(type, listed := cells.tolist()))
+    if not (filled := types - {type(None)}):
+        return typed_array(column, listed[:1]).repeat(len(listed))
+    if isinstance(column, Number) and filled == {float}:
+        return _already_typed(column, cells.astype(float))
+    if isinstance(column, Flag) and filled == {bool}:
+        return typed_array(column, listed)
+    if isinstance(column, Text) and filled == {str}:
+        return _already_typed(column, typed_array(column, listed))
     return None
 
 
 def _is_clean_text(column: Text, cells: Array) -> bool:
-    if infer_dtype(cells, skipna=False) != "string":
-        return False
     texts = set((number_distinct(cells)[1] if len(cells) > _LONG else cells).tolist())
     if column.choices:
         return texts <= {*column.choices, ""}

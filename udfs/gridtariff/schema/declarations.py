@@ -174,12 +174,16 @@ class Table:
     charts: tuple[Chart, ...] = ()
 
     @cached_property
-    def _by_name(self) -> dict[str, Column]:
-        return {column.name: column for column in self.columns}
+    def _columns(self) -> "_ByName":
+        return _ByName(self.columns)
+
+    @cached_property
+    def _entries(self) -> "_ByName":
+        return _ByName(self.entries)
 
     def column(self, name: str) -> Column | None:
         """The declaration of a column, if it has one."""
-        return self._by_name.get(name) or _find(self.columns, name)
+        return self._columns[name]
 
     def is_charge(self, name: str) -> bool:
         """Whether a column is one of `charges`, which may hold placeholders as its columns do."""
@@ -187,7 +191,18 @@ class Table:
 
     def entry(self, name: str) -> Column | None:
         """The declaration of a line in a table of names and values, if it has one."""
-        return _find(self.entries, name)
+        return self._entries[name]
+
+
+class _ByName(dict[str, Column | None]):
+    """Declarations, each sought only once, since filling in a placeholder is slow."""
+
+    def __init__(self, declared: tuple[Column, ...]) -> None:
+        self.declared = declared
+
+    def __missing__(self, name: str) -> Column | None:
+        found = self[name] = _find(self.declared, name)
+        return found
 
 
 def _find(declared: tuple[Column, ...], name: str) -> Column | None:

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterable, Mapping, MutableMapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property, lru_cache
-from typing import Any, TypeVar, cast
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
 from gridtariff.numerics.arrays import Array, positions
 from gridtariff.numerics.fingerprint import fingerprint
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.declarations import Column, Number, Table, Text
 from gridtariff.schema.headlines import Headlines, Tables
 from gridtariff.schema.problems import Problem
 
 T = TypeVar("T")
+P = ParamSpec("P")
 Progress = Callable[[str, int, int], None]  # what is being done, steps finished, steps in all
 
 
@@ -70,18 +72,36 @@ class Inputs:
 
     def find_rows(self, table: str, column: str, target: str, key: str) -> Array:
         """The row of `target` whose `key` each cell of a column names, or -1. Sought only once."""
-        names, keys = self.column(table, column), self.column(target, key)
-        if (link := (table, column, target, key)) not in self._rows_found:
-            self._rows_found[link] = positions(names, keys)
-        return self._rows_found[link].copy()
+        return _find_rows(self, table, column, target, key).copy()
 
     @cached_property
-    def _rows_found(self) -> dict[tuple[str, ...], Array]:
+    def worked_out(self) -> dict[tuple[object, ...], Any]:
+        """What `once_per_inputs` keeps."""
         return {}
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """A new DataFrame of a whole table, indexed by position."""
         return frame({name: self.column(table, name) for name in self.tables[table]})
+
+
+def once_per_inputs(
+    work: Callable[Concatenate[Inputs, P], T],
+) -> Callable[Concatenate[Inputs, P], T]:
+    """Let a model's checks and its calculation share an answer, which none of them may change."""
+    name = f"{work.__module__}.{work.__qualname__}"
+
+    @wraps(work)
+    def recall(inputs: Inputs, /, *arguments: P.args, **named: P.kwargs) -> T:
+        if (key := (name, *arguments, *named.items())) not in inputs.worked_out:
+            inputs.worked_out[key] = work(inputs, *arguments, **named)
+        return cast(T, inputs.worked_out[key])
+
+    return recall
+
+
+@once_per_inputs
+def _find_rows(inputs: Inputs, table: str, column: str, target: str, key: str) -> Array:
+    return positions(inputs.column(table, column), inputs.column(target, key))
 
 
 @dataclass(frozen=True)
@@ -190,39 +210,6 @@ class Model:
         return self.carry_forward is not Model.carry_forward
 
 
-def frame(columns: Mapping[str, Any]) -> pd.DataFrame:
-    """A DataFrame of copies of these columns, holding text as objects in pandas 2 and 3 alike."""
-    copies: dict[str, Any] = {name: _copy_column(values) for name, values in columns.items()}
-    index = pd.RangeIndex(max((len(array) for array in copies.values() if array.ndim), default=0))
-    arrays = list(copies.values())
-    # The public constructor inspects each column, which takes a quarter of a small run. This one
-    # is private to pandas, so we must do without it if it goes.
-    build = getattr(pd.DataFrame, "_from_arrays", None)
-    is_plain = all(a.shape == (len(index),) and a.dtype.kind in "fibO" for a in arrays)
-    if build and arrays and is_plain:
-        return cast(
-            pd.DataFrame,
-            build(arrays, _headings(tuple(copies)).view(), index, verify_integrity=False),
-        )
-    for name, array in copies.items():
-        if array.dtype == object:
-            copies[name] = pd.Series(array, index, dtype=object, copy=False)
-    return pd.DataFrame(copies, index, copy=False)
-
-
-@lru_cache(maxsize=256)
-def _headings(names: tuple[str, ...]) -> pd.Index:
-    """pandas takes as long to index a small table's column names as to hold its cells."""
-    return pd.Index(list(names))
-
-
-def _copy_column(values: Any) -> Array:
-    is_text = isinstance(values, list) and values and isinstance(values[0], str)
-    if not is_text and (array := np.array(values)).dtype.kind != "U":
-        return array
-    return np.array(values, dtype=object)
-
-
 def summary_table(name: str, label: str, meaning: str, entries: Iterable[Column]) -> Table:
     """Declare a result table of single named figures."""
     columns = (
@@ -237,9 +224,9 @@ def summary_table(name: str, label: str, meaning: str, entries: Iterable[Column]
 
 def summarise(table: Table, values: Mapping[str, object]) -> pd.DataFrame:
     """Fill a table declared with `summary_table`."""
-    entries, by_name = [], {entry.name: entry for entry in table.entries}
+    entries = []
     for name in values:
-        if (entry := by_name.get(name) or table.entry(name)) is None:
+        if (entry := table.entry(name)) is None:
             raise KeyError(f"{table.name} declares no {name}")
         entries.append(entry)
     return frame(

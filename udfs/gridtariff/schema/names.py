@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from gridtariff.schema.declarations import Column, Table
 from gridtariff.schema.problems import nearest
+from gridtariff.schema.remembering import remember_index
 
 _MISSPELT = 0.82  # how alike two names must be for one to count as a slip for the other
 _ORDINARY = frozenset({"note", "notes"})  # a letter away from "node", but meant as typed
@@ -20,6 +21,7 @@ def folded(name: str) -> str:
     return re.sub(r"[\W_]+", "", spelt)
 
 
+@remember_index
 def spellings(declared: Iterable[Column | Table]) -> dict[str, str]:
     """Each declared name by the folded forms that may stand for it: name, label and heading."""
     items = list(declared)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gridtariff.numerics.arrays import Array
+from gridtariff.numerics.frames import list_columns
 from gridtariff.schema.cells import plain, shown
 from gridtariff.schema.columns import read_column
 from gridtariff.schema.declarations import Column, Date, Flag, Number, Table, Text
@@ -36,7 +37,7 @@ def check_own_columns(table: Table, given: pd.DataFrame, in_full: Table) -> Iter
         yield Problem(f'has two columns "{name}". Rename or delete one.', table.name)
     if all(map(in_full.column, headings)):
         return
-    cells = {str(heading): column.to_numpy() for heading, column in given.items()}
+    cells = dict(list_columns(given))
     filled = filled_columns(table, cells)
     absent = [column for column in table.columns if column.name not in cells]
     displaced = _displaced_columns(table, list(cells))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gridtariff.numerics.arrays import Array
+from gridtariff.numerics.frames import frame, list_columns
 from gridtariff.schema import dates
 from gridtariff.schema.cells import CellFaultError, is_remark, read_cell, shown
 from gridtariff.schema.columns import blanks, default_cell
@@ -25,7 +26,7 @@ def tidy_parameters(
     if not {"name", "value"} <= set(given):
         return given
     known, columns = spellings(declared), {column.name: column for column in declared}
-    names = [known.get(folded(str(name)), name) for name in given["name"]]
+    names = [known.get(folded(str(name)), name) for name in given["name"].tolist()]
     values = given["value"].to_numpy(dtype=object, copy=True)
     for row, name in enumerate(names):
         if name in columns:
@@ -33,7 +34,8 @@ def tidy_parameters(
                 value = read_cell(columns[name], values[row], decimal_mark)
                 is_time = isinstance(columns[name], TimeOfDay) and isinstance(value, float)
                 values[row] = dates.clock_text(value) if is_time else value  # type: ignore[arg-type]
-    return given.assign(name=pd.Series(names, dtype=object), value=pd.Series(values, dtype=object))
+    tidied = {"name": np.fromiter(names, dtype=object), "value": values}
+    return frame(dict(list_columns(given)) | tidied)
 
 
 def read_parameters(

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import filterfalse, islice
+from itertools import islice
 
 import numpy as np
-import pandas as pd
 
 from gridtariff.numerics.arrays import Array
+from gridtariff.numerics.frames import list_columns
 from gridtariff.numerics.repeats import find_repeats
 from gridtariff.schema.cells import shown
 from gridtariff.schema.collection import Study
@@ -93,24 +93,20 @@ def _read(study: Study, table: Table, found: Validated) -> None:
     if unreadable or not (count or table.optional):
         found.faulty |= {(table.name, column.name) for column in table.columns}
         found.problems += [] if unreadable else [_missing(table, absent=given is None)]
-    cells = {} if given is None or not count else _cells_by_column(given)
+    cells = {} if given is None or not count else dict(list_columns(given))
     for problem, column_name in _heading_problems(table, list(cells)) if count else ():
         found.problems.append(problem)
         found.faulty.add((table.name, column_name))
     typed = found.tables[table.name] = TypedColumns()
     for column in table.columns:
         if column.name in cells:
-            values, faults = checked_column(column, cells[column.name], origin.decimal_mark)
+            values, faults = checked_column(column, cells[column.name].copy(), origin.decimal_mark)
             found.report(table.name, column.name, faults)
         else:
             values = default_cell(column)
             values = np.broadcast_to(values, count) if count > _LONG else values.repeat(count)
         typed[column.name] = values
         values.flags.writeable = False
-
-
-def _cells_by_column(given: pd.DataFrame) -> dict[str, Array]:
-    return {str(name): column.to_numpy(copy=True) for name, column in given.items()}
 
 
 def checked_column(column: Column, cells: Array, decimal_mark: str) -> tuple[Array, Faults]:
@@ -181,7 +177,7 @@ def unknown_references(
     if not known and (target.name, target.key[0]) in found.faulty:
         return {}
     names = values.tolist()
-    unknown = set(filterfalse(known.__contains__, names)) - {""}
+    unknown = set() if known.issuperset(names) else set(names) - known - {""}
     remedy = f"Add it to {target.label} or correct it."
     remedies: dict[str, str] = {}
     faults = {}

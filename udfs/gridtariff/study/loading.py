@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from gridtariff.numerics.frames import frame
 from gridtariff.reading.layout import read_table
 from gridtariff.reading.opening import open_source
 from gridtariff.reading.source import Source
@@ -15,7 +16,7 @@ from gridtariff.schema.collection import Study
 from gridtariff.schema.declarations import PARAMETERS, Table
 from gridtariff.schema.grid import Origin
 from gridtariff.schema.memo import NO_MEMO, Memo
-from gridtariff.schema.model import Progress, frame
+from gridtariff.schema.model import Progress
 from gridtariff.schema.parameters import tidy_parameters
 from gridtariff.schema.problems import Problem
 from gridtariff.study import models

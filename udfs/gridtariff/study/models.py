@@ -1,6 +1,6 @@
 """Which models a study needs, in what order, and the tables that they declare."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -8,6 +8,7 @@ from gridtariff import billing, cdcm, edcm, lric, tnuos, transport
 from gridtariff.schema.collection import WARNINGS
 from gridtariff.schema.declarations import Table
 from gridtariff.schema.model import Model
+from gridtariff.schema.remembering import remember_index
 from gridtariff.study.checklist import checklist_model
 from gridtariff.study.preparing import COMPANIONS, input_tables
 
@@ -29,7 +30,7 @@ MODELS: tuple[Model, ...] = (*_CHARGING_MODELS, checklist_model(_CHARGING_MODELS
 
 def models_for(tables: Mapping[str, pd.DataFrame]) -> tuple[Model, ...]:
     """The models that these tables call for, in running order."""
-    wanted = {m.name for m in MODELS if any(len(tables.get(name, ())) for name in m.triggers)}
+    wanted = {m.name for m in MODELS for name in m.triggers if name in tables and len(tables[name])}
     for model in reversed(MODELS):
         if model.name in wanted:
             wanted.update(model.needs)
@@ -43,5 +44,10 @@ def declarations(tables: Mapping[str, pd.DataFrame]) -> dict[str, Table]:
 
 def result_tables() -> Mapping[str, Table]:
     """Every result table that any model can give."""
-    tables = [table for model in MODELS for table in model.results]
+    return _index_results(MODELS)
+
+
+@remember_index
+def _index_results(models: Iterable[Model]) -> dict[str, Table]:
+    tables = [table for model in models for table in model.results]
     return {table.name: table for table in (*tables, WARNINGS)}

@@ -12,6 +12,7 @@ from gridtariff.schema.model import Inputs, Model, UnusableError
 from gridtariff.schema.own_columns import check_own_columns
 from gridtariff.schema.parameters import read_parameters
 from gridtariff.schema.problems import Problem
+from gridtariff.schema.remembering import remember_index
 from gridtariff.schema.usual_sizes import check_parameter_sizes, check_table_sizes
 from gridtariff.schema.validation import Validated, validate
 from gridtariff.study import import_tables, review_tables
@@ -21,6 +22,7 @@ from gridtariff.study.example_rows import check_example_rows
 COMPANIONS: tuple[Table, ...] = (*import_tables.TABLES, *review_tables.TABLES)
 
 
+@remember_index
 def input_tables(models: Iterable[Model]) -> dict[str, Table]:
     """The tables that these models read, parameters first.
 
@@ -36,6 +38,7 @@ def input_tables(models: Iterable[Model]) -> dict[str, Table]:
     return declared
 
 
+@remember_index
 def parameters_of(models: Iterable[Model]) -> dict[str, Column]:
     """The parameters that these models read. Of two with one name, the first wins."""
     declared: dict[str, Column] = {}
@@ -70,14 +73,15 @@ def prepare(
     )
     prepared: list[tuple[Model, Inputs]] = []
     for model in models:
-        inputs = known[model.name] = Inputs(
+        inputs = Inputs(
             {table.name: found.tables[table.name] for table in model.inputs},
             {parameter.name: values[parameter.name] for parameter in model.parameters},
             frozenset(found.faulty),
             {name: known[name] for name in model.needs + model.uses if name in known},
         )
-        prepared.append((model, inputs))
-        found.problems += _recall_checks(model, inputs, memo)
+        known[model.name], problems = _recall_checks(model, inputs, memo)
+        prepared.append((model, known[model.name]))
+        found.problems += problems
     any_model = input_tables((*models, *offered))
     for table in tables.values():
         if table.name in study:
@@ -92,12 +96,15 @@ def prepare(
     return prepared, list(dict.fromkeys([*study.problems, *found.problems]))
 
 
-def _recall_checks(model: Model, inputs: Inputs, memo: Memo) -> list[Problem]:
-    """A network's checks are the slow ones, and read nothing but its own inputs."""
+def _recall_checks(model: Model, inputs: Inputs, memo: Memo) -> tuple[Inputs, list[Problem]]:
+    """A network's checks are the slow ones, and read nothing but its own inputs.
+
+    Equal inputs are recalled with them, for the sake of what has been worked out from those.
+    """
     if memo is NO_MEMO or not model.is_network or inputs.faulty:
-        return _run_checks(model, inputs)
+        return inputs, _run_checks(model, inputs)
     step = f"checks of {model.name} {inputs.digest}"
-    return memo.recall(step, (), partial(_run_checks, model, inputs))
+    return memo.recall(step, (), lambda: (inputs, _run_checks(model, inputs)))
 
 
 def _run_checks(model: Model, inputs: Inputs) -> list[Problem]:

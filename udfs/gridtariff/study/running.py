@@ -9,8 +9,9 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from gridtariff.numerics.fingerprint import fingerprint
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.collection import WARNINGS, ModelRun, Results
-from gridtariff.schema.model import Context, Inputs, Model, frame
+from gridtariff.schema.model import Context, Inputs, Model, Outcome
 from gridtariff.schema.problems import Problem
 from gridtariff.study.threads import map_on_threads
 
@@ -28,21 +29,27 @@ def run_model(
     shared: Context,
 ) -> ModelRun:
     """Calculate a model, unless the cache holds its outcome for the same inputs."""
+    if (cache := shared.cache) is None:
+        return ModelRun(model, inputs, _calculate(model, inputs, earlier, shared), "")
+    sources = [earlier[name].key for name in inputs.upstream]
+    passes = shared.passes if model.feedback else ()  # later models have it among sources
+    key = fingerprint((model.name, inputs.digest, sources, passes))
+    if (outcome := cache.get(key)) is None:
+        outcome = cache[key] = _calculate(model, inputs, earlier, shared)
+    return ModelRun(model, inputs, outcome, key)
+
+
+def _calculate(
+    model: Model, inputs: Inputs, earlier: Mapping[str, ModelRun], shared: Context
+) -> Outcome:
     upstream = {name: earlier[name].outcome for name in inputs.upstream}
-    blas, cache = _blas(), shared.cache
+    blas = _blas()
     # Whoever limits BLAS's threads, as a worker process does, limits ours too.
     threads = min((library.num_threads for library in blas.lib_controllers), default=1)
     context = replace(shared, upstream=upstream, map_tasks=partial(map_on_threads, threads))
     # A power flow is thousands of small products, which BLAS's threads slow several times over.
     with blas.limit(limits=1):
-        if cache is None:
-            return ModelRun(model, inputs, model.calculate(inputs, context), "")
-        sources = [earlier[name].key for name in upstream]
-        passes = shared.passes if model.feedback else ()  # later models have it among sources
-        key = fingerprint((model.name, inputs.digest, sources, passes))
-        if (outcome := cache.get(key)) is None:
-            outcome = cache[key] = model.calculate(inputs, context)
-    return ModelRun(model, inputs, outcome, key)
+        return model.calculate(inputs, context)
 
 
 def gathered(runs: Mapping[str, ModelRun], warnings: Sequence[Problem]) -> Results:

@@ -40,6 +40,8 @@ def survey_blocks(
     source: Source, declared: Mapping[str, Table], filled: Collection[str]
 ) -> UnreadBlocks:
     """Look at each block that is not read. `filled` names the tables that were found with rows."""
+    if not source.glimpses:  # as for the ranges that Excel sends
+        return UnreadBlocks(names=(), warnings=())
     ours = {*spellings(result_tables().values()), *_OUR_OTHER_SHEETS}
     ours |= {folded(table.name.replace("_", " ")[:31]) for table in result_tables().values()}
     unread = [one for one in source.unread([*declared.values()]) if folded(one.name) not in ours]

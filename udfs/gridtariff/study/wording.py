@@ -12,6 +12,7 @@ from gridtariff.schema.collection import Study
 from gridtariff.schema.declarations import PARAMETERS, Column, Table, Text
 from gridtariff.schema.model import Model
 from gridtariff.schema.problems import Problem
+from gridtariff.schema.remembering import remember_index
 from gridtariff.schema.words import reword
 from gridtariff.study import models
 from gridtariff.study.preparing import COMPANIONS, parameters_of
@@ -46,6 +47,7 @@ def label_table(name: str) -> str:
     return next((table.label for table in tables if table.name == name), name)
 
 
+@remember_index
 def _column_labels(columns: Iterable[Column]) -> dict[str, str]:
     """The labels of these columns and of their choices. Of two with one name, the first wins."""
     labels: dict[str, str] = {}

@@ -6,6 +6,7 @@ import numpy as np
 
 from gridtariff.numerics.arrays import fill_blanks, number_labels, positions, take_rows
 from gridtariff.schema import Array, Inputs
+from gridtariff.schema.model import once_per_inputs
 from gridtariff.transport.network import Network, node_voltages_kv, sites
 
 
@@ -58,6 +59,7 @@ def _factor_rows(inputs: Inputs, voltage_kv: Array) -> Array:
     return rows
 
 
+@once_per_inputs
 def circuit_costs(inputs: Inputs) -> Costs:
     """Factors by region and voltage, unless the circuit has its own."""
     ohl_km, cable_km = (

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from gridtariff.numerics.arrays import fill_blank_flags, total_by
 from gridtariff.schema import Array, Inputs
@@ -73,14 +72,14 @@ def local_circuits(inputs: Inputs, network: Network) -> LocalCircuits:
     is_local = fill_blank_flags(inputs.column("circuits", "local"), by_rule) & off_mits
 
     group, circuit_group = _groups(network, mits, is_local)
-    circuits, nodes = np.flatnonzero(is_local), np.arange(network.node_count)
-    in_group = coo_array(
-        (np.ones(len(circuits)), (circuits, circuit_group[circuits])),
-        shape=(len(is_local), len(nodes)),
+    circuits, by_group = np.flatnonzero(is_local), np.argsort(group, kind="stable")
+    sizes = np.bincount(group, minlength=network.node_count)
+    counts, ends = (of_group[circuit_group[circuits]] for of_group in (sizes, sizes.cumsum()))
+    # Each circuit is paired with the run of `by_group` that holds its group's nodes.
+    places = np.arange(counts.sum()) + (ends - counts.cumsum()).repeat(counts)
+    return LocalCircuits(
+        mits=mits, is_local=is_local, circuit=circuits.repeat(counts), node=by_group[places]
     )
-    members = coo_array((np.ones(len(nodes)), (group, nodes)), shape=(len(nodes), len(nodes)))
-    pairs = (in_group.tocsr() @ members.tocsr()).tocoo()
-    return LocalCircuits(mits=mits, is_local=is_local, circuit=pairs.row, node=pairs.col)
 
 
 def redundant_nodes(network: Network, mits: Array) -> Array:

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.sparse.csgraph import depth_first_order
 
-from gridtariff.numerics.arrays import fill_blanks, number_labels, positions, total_by
+from gridtariff.numerics.arrays import fill_blanks, positions, total_by
 from gridtariff.numerics.graphs import adjacency, chain_ends, islands
 from gridtariff.schema import Array, Inputs
+from gridtariff.schema.model import once_per_inputs
 
 KV_BY_FIFTH_CHARACTER = {"4": 400.0, "2": 275.0, "1": 132.0, "3": 33.0}
 
@@ -95,6 +97,7 @@ class Network:
         )
 
 
+@once_per_inputs
 def network_of(inputs: Inputs) -> Network:
     """The study's network."""
     nodes = inputs.column("nodes", "node").tolist()
@@ -110,10 +113,7 @@ def _run_solid(inputs: Inputs, listed: Network) -> Network:
     arrangement, and is not shorted. Its end with fewer circuits stays a node of its own, as does
     any node whose voltage is not known.
     """
-    voltage_kv = node_voltages_kv(inputs)
-    substation = number_labels(
-        zip(sites(inputs).tolist(), fill_blanks(voltage_kv).tolist(), strict=True)
-    )
+    voltage_kv, substation = node_voltages_kv(inputs), number_substations(inputs)
     in_series = np.isin(inputs.column("circuits", "kind"), ("series_device", "transformer"))
     devices = listed.part(in_series & (substation[listed.start] == substation[listed.end]))
     counts = listed.circuit_counts()
@@ -128,17 +128,26 @@ def _run_solid(inputs: Inputs, listed: Network) -> Network:
 
 def station_nodes(inputs: Inputs) -> Array:
     """The position of each station's node."""
-    return positions(inputs.column("generators", "node"), inputs.column("nodes", "node"))
+    return inputs.find_rows("generators", "node", "nodes", "node")
 
 
+@once_per_inputs
 def sites(inputs: Inputs) -> Array:
     """A number for each node's site. A node with no site name is a site of its own."""
     names = inputs.column("nodes", "site_name")
     return np.where(names == "", np.arange(len(names)), positions(names, names))
 
 
+@once_per_inputs
 def node_voltages_kv(inputs: Inputs) -> Array:
     """As given, or from the fifth character of the node's code (ECM-25, App 2); else NaN."""
-    codes = inputs.column("nodes", "node").tolist()
-    coded_kv = [KV_BY_FIFTH_CHARACTER.get(code[4:5], np.nan) for code in codes]
-    return fill_blanks(inputs.column("nodes", "voltage_kv"), coded_kv)
+    voltage_kv = inputs.column("nodes", "voltage_kv").copy()
+    codes = inputs.column("nodes", "node")[blank := np.isnan(voltage_kv)].tolist()
+    voltage_kv[blank] = [KV_BY_FIFTH_CHARACTER.get(code[4:5], np.nan) for code in codes]
+    return voltage_kv
+
+
+def number_substations(inputs: Inputs) -> Array:
+    """A number for the nodes of each site at each voltage, in order of first appearance."""
+    voltage, distinct = pd.factorize(fill_blanks(node_voltages_kv(inputs)))
+    return np.asarray(pd.factorize(sites(inputs) * len(distinct) + voltage)[0])

@@ -7,6 +7,7 @@ import numpy as np
 
 from gridtariff.numerics.arrays import fill_blanks, positions
 from gridtariff.schema import Array, Inputs
+from gridtariff.schema.model import once_per_inputs
 from gridtariff.transport.methods import CMP213, KNOWN_BACKGROUNDS, YEAR_ROUND, methods_for
 
 ROUNDING_MW = 1e-6
@@ -77,6 +78,7 @@ def backgrounds(inputs: Inputs) -> list[str]:
     return [name for name in KNOWN_BACKGROUNDS if name in given] + own
 
 
+@once_per_inputs
 def scaling_rows(inputs: Inputs, background: str) -> Array:
     """Each station's row in `scaling`, or -1."""
     here = inputs.column("scaling", "background") == background
@@ -84,6 +86,7 @@ def scaling_rows(inputs: Inputs, background: str) -> Array:
     return positions(inputs.column("generators", "plant_type"), plant_types)
 
 
+@once_per_inputs
 def dispatch(inputs: Inputs, background: str) -> Dispatch:
     """Fixed plant runs at its factor, and variable plant makes up the rest."""
     fixed = inputs.column("scaling", "mode") == "fixed"

@@ -29,7 +29,7 @@ def _marginal_km(inputs: Inputs, solution: Solution) -> pd.DataFrame:
 
 def _limiting(solution: Solution, method: str) -> Array:
     names = BACKGROUNDS[method]
-    return np.where(solution.increments[names[0]].counted, *names)
+    return np.array(names, dtype=object)[np.where(solution.increments[names[0]].counted, 0, 1)]
 
 
 def _flows(inputs: Inputs, solution: Solution) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from gridtariff.numerics.arrays import Array
+from gridtariff.numerics.frames import list_columns
 from gridtariff.schema.cells import CellFaultError, read_cell
 from gridtariff.schema.columns import read_column
 from gridtariff.schema.declarations import Column, Date, Table, Text
@@ -51,7 +52,7 @@ def arrange(
 ) -> InputTable:
     """The declared columns in order, then the analyst's own, then those left to their defaults."""
     given = pd.DataFrame() if given is None else given
-    values = {str(name): column.to_numpy() for name, column in given.items()}
+    values = dict(list_columns(given))
     own = [name for name in values if not table.column(name)]
     absent = [column for column in table.columns if column.name not in values]
     # A blank column under the right name would silence the error about a misspelt one.

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.declarations import Column, Table, Text
-from gridtariff.schema.model import frame
 from gridtariff.study.wording import in_labels
 from gridtariff.workbook import headings
 from gridtariff.workbook.book import Book, Section

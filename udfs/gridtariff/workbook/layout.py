@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gridtariff.numerics.frames import list_columns
 from gridtariff.numerics.units import HOURS_PER_DAY
 from gridtariff.schema.cells import plain
 from gridtariff.schema.collection import Results
@@ -49,6 +50,7 @@ NOT_GIVEN: Final = "Not used"
 
 _NOT_IN_A_SHEET_NAME = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
 _LONGEST_SHEET_NAME = 31
+_INFINITE = "#NUM!"
 
 
 def result_name(table: str) -> str:
@@ -70,7 +72,10 @@ def tab_name(text: str) -> str:
 
 def shown_columns(table: Table, rows: pd.DataFrame) -> list[Column]:
     """The declaration of each column of these rows. An undeclared one goes by its name."""
-    return [table.column(str(name)) or Column(str(name), str(name), "") for name in rows.columns]
+    return [
+        table.column(str(name)) or Column(str(name), str(name), "")
+        for name in rows.columns.tolist()
+    ]
 
 
 def result_block(table: Table, rows: pd.DataFrame | None) -> Block:
@@ -80,19 +85,21 @@ def result_block(table: Table, rows: pd.DataFrame | None) -> Block:
     columns = shown_columns(table, rows)
     if not columns:
         return notice_block(NOT_GIVEN, "This table is empty.")
-    body = table_cells(columns, rows)
+    body = np.empty(rows.shape, dtype=object)
+    for at, (_, values) in enumerate(list_columns(rows)):
+        body[:, at] = _as_cells(columns[at], values)
     return [
         [column.heading for column in columns],
         [column.citation for column in columns],
         [column.name for column in columns],
-        *map(list, zip(*body, strict=True)),
+        *body.tolist(),
     ]
 
 
 def table_cells(columns: Sequence[Column], rows: pd.DataFrame) -> list[list[Cell]]:
     """The cells of each column of a table."""
-    pairs = zip(columns, rows.items(), strict=True)
-    return [column_cells(column, values.to_numpy()) for column, (_, values) in pairs]
+    pairs = zip(columns, list_columns(rows), strict=True)
+    return [column_cells(column, values) for column, (_, values) in pairs]
 
 
 def headline_block(results: Results | None) -> Block:
@@ -113,15 +120,23 @@ def notice_block(headline: str, detail: str) -> Block:
 
 def column_cells(column: Column, values: NDArray[Any]) -> list[Cell]:
     """A column's typed values as cells. Dates and times become Excel's numbers of days."""
+    cells: list[Cell] = _as_cells(column, values).tolist()
+    return cells
+
+
+def _as_cells(column: Column, values: NDArray[Any]) -> NDArray[Any]:
     if values.dtype.kind == "M":
         values = (values - np.datetime64(EXCEL_EPOCH)) / np.timedelta64(1, "D")
     elif isinstance(column, TimeOfDay) and values.dtype.kind == "f":
         values = values / HOURS_PER_DAY
     if values.dtype.kind not in "fiu":
-        return [value if type(value) is str else as_cell(value) for value in values.tolist()]
-    cells: list[Cell] = (values + 0.0).tolist()  # adding zero also turns -0.0 into 0.0
-    for row in np.flatnonzero(~np.isfinite(values)).tolist():
-        cells[row] = as_cell(cells[row])
+        if set(map(type, listed := values.tolist())) <= {str, bool}:
+            return values
+        return np.fromiter(map(as_cell, listed), dtype=object, count=len(listed))
+    cells: NDArray[Any] = values + 0.0  # which also turns -0.0 into 0.0
+    if not np.isfinite(values).all():
+        cells = cells.astype(object)
+        cells[np.isnan(values)], cells[np.isinf(values)] = "", _INFINITE
     return cells
 
 
@@ -132,7 +147,7 @@ def as_cell(value: object) -> Cell:
     if isinstance(value, bool):
         return value
     if isinstance(value, int | float):
-        return value + 0.0 if math.isfinite(value) else "#NUM!"
+        return value + 0.0 if math.isfinite(value) else _INFINITE
     if isinstance(value, date | time | timedelta):
         return _since_day_zero(value) / timedelta(days=1)
     return str(value)

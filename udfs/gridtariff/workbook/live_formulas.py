@@ -18,7 +18,7 @@ Pair = tuple[str, str]  # an input table's name, and the reference to its cells
 _LONGEST_TITLE = 100
 _CELLS_MARK = re.compile(r" \(cells \w{12}\)$")
 _STUDY_CALL = re.compile(rf"\b{STUDY_FUNCTION}\((.*)\)", re.IGNORECASE | re.DOTALL)
-_TOKEN = re.compile(r"\"[^\"]*\"|'[^']*'|.", re.DOTALL)
+_TOKEN = re.compile(r"\"[^\"]*\"|'[^']*'|[][(){},]")  # quoted text, a bracket or a comma
 
 
 def study_formula(tables: Iterable[str], others: Iterable[Pair] = ()) -> str:

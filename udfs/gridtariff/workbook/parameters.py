@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.columns import typed_array
 from gridtariff.schema.declarations import PARAMETERS, Column, Text
 from gridtariff.schema.grid import Origin
-from gridtariff.schema.model import Model, frame
+from gridtariff.schema.model import Model
 from gridtariff.study.wording import in_labels
 from gridtariff.workbook import arranging, conditions, headings, inputs, layout, styles
 from gridtariff.workbook.book import Book, Section, Sheet

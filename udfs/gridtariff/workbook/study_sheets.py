@@ -7,9 +7,9 @@ from functools import cached_property
 import pandas as pd
 
 from gridtariff import study as studies
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.collection import WARNINGS, Results, Study
 from gridtariff.schema.declarations import PARAMETERS, Table
-from gridtariff.schema.model import frame
 from gridtariff.schema.problems import Problem
 from gridtariff.study.condensing import condense, describe_condensing
 from gridtariff.workbook import charts, contents, layout, live_formulas, live_stages

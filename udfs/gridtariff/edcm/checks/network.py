@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridtariff.edcm.checks.rows import site_warning, summed_kva
+from gridtariff.edcm.checks.rows import list_nodes, site_warning, summed_kva
 from gridtariff.edcm.network.nodes import NETWORK_MODEL
 from gridtariff.edcm.schema.sites import CHARGEABLE_EXPORT_COLUMNS
 from gridtariff.lric.demand.roles import dominant_roles
@@ -12,6 +12,7 @@ from gridtariff.lric.schema.inputs import GENERATION
 from gridtariff.numerics.arrays import split_cell
 from gridtariff.schema import Inputs, Problem, did_you_mean
 from gridtariff.schema.masks import errors
+from gridtariff.schema.model import once_per_inputs
 
 
 def nodes_exist(table: str, inputs: Inputs) -> Iterator[Problem]:
@@ -24,7 +25,9 @@ def nodes_exist(table: str, inputs: Inputs) -> Iterator[Problem]:
         message = "names nodes, but the study has no branches. Add the network, or use location_id."
         yield from errors(on_nodes, table, "nodes", message)
         return
-    known = set(inputs.upstream[NETWORK_MODEL].column("nodes", "node"))
+    known, (rows, nodes) = _name_nodes(inputs.upstream[NETWORK_MODEL]), list_nodes(inputs, table)
+    if known.issuperset(nodes) and np.bincount(rows, minlength=len(cells))[on_nodes].all():
+        return
     for row in np.flatnonzero(on_nodes).tolist():
         for node in split_cell(cells[row]) or [cells[row]]:
             if node not in known:
@@ -32,11 +35,22 @@ def nodes_exist(table: str, inputs: Inputs) -> Iterator[Problem]:
                 yield Problem(f'"{node}" is not in nodes. {remedy}', table, row, "nodes")
 
 
+@once_per_inputs
+def _name_nodes(network: Inputs) -> frozenset[str]:
+    return frozenset(network.column("nodes", "node").tolist())
+
+
+@once_per_inputs
+def _find_generating_nodes(network: Inputs) -> dict[bool, set[str]]:
+    """The nodes that have generators, by whether those have an F factor."""
+    at, firm = network.column("generators", "node"), network.column("generators", "f_factor") > 0
+    return {True: set(at[firm]), False: set(at[~firm])}
+
+
 def _credits_follow_f_factors(inputs: Inputs) -> Iterator[Problem]:
     if (network := inputs.upstream.get(NETWORK_MODEL)) is None:
         return
-    at, firm = network.column("generators", "node"), network.column("generators", "f_factor") > 0
-    possible = {True: set(at[firm]), False: set(at[~firm])}
+    possible = _find_generating_nodes(network)
     flags = inputs.column("sites", "charge1_credit_eligible")
     contradicted = [
         flag is not None
@@ -50,11 +64,16 @@ def _credits_follow_f_factors(inputs: Inputs) -> Iterator[Problem]:
     yield from site_warning(inputs, bad, "sites", "charge1_credit_eligible", message)
 
 
+@once_per_inputs
+def _find_roles(network: Inputs) -> dict[str, str]:
+    roles = dominant_roles(network)
+    return dict(zip(roles.site_id, roles.role, strict=True))
+
+
 def _roles_follow_the_network(inputs: Inputs) -> Iterator[Problem]:
     if (network := inputs.upstream.get(NETWORK_MODEL)) is None:
         return
-    roles = dominant_roles(network)
-    modelled = dict(zip(roles.site_id, roles.role, strict=True))
+    modelled = _find_roles(network)
     sites, flags = (inputs.column("sites", name) for name in ("site_id", "generation_dominated"))
     contradicted = [
         flag is not None and site in modelled and flag != (modelled[site] == GENERATION)

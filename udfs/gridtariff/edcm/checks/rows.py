@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from gridtariff.edcm.schema.sites import AGREED_OUTSIDE, DNO_INTERCONNECTIONS
-from gridtariff.numerics.arrays import fill_blanks
+from gridtariff.numerics.arrays import fill_blanks, split_cells
 from gridtariff.schema import Array, Inputs, Problem
 from gridtariff.schema.masks import warning
+from gridtariff.schema.model import once_per_inputs
 
 
 def in_edcm(table: str, inputs: Inputs) -> Array:
@@ -24,6 +25,13 @@ def importing(table: str, inputs: Inputs) -> Array:
     """The sites that have an import tariff."""
     has_capacity = ~np.isnan(inputs.column(table, "max_import_capacity_kva"))
     return np.asarray(in_edcm(table, inputs) & has_capacity)
+
+
+@once_per_inputs
+def list_nodes(inputs: Inputs, table: str) -> tuple[Array, list[str]]:
+    """Every node that a site names, in order: the rows of the sites, and the nodes."""
+    pairs = split_cells(inputs.column(table, "nodes"))
+    return np.array([row for row, _ in pairs], dtype=np.intp), [node for _, node in pairs]
 
 
 def summed_kva(table: str, inputs: Inputs, *capacities: str) -> Array:

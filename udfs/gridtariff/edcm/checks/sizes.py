@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridtariff.edcm.checks.rows import site_warning, summed_kva
+from gridtariff.edcm.checks.rows import list_nodes, site_warning, summed_kva
 from gridtariff.edcm.network.nodes import NETWORK_MODEL
 from gridtariff.edcm.schema.parameters import COSTS, PASS_THROUGHS
 from gridtariff.edcm.schema.sites import EXPORT_COLUMNS
-from gridtariff.numerics.arrays import split_cell
+from gridtariff.numerics.arrays import positions, total_by
 from gridtariff.numerics.units import KW_PER_MW
 from gridtariff.schema import Inputs, Problem
 from gridtariff.schema.masks import warning
+from gridtariff.schema.model import once_per_inputs
 from gridtariff.schema.usual_sizes import is_outside
 
 _REVENUE_OVER_ASSETS = (0.01, 0.5)  # the companies' are near 0.08
@@ -68,26 +69,32 @@ def _check_gsp_load(inputs: Inputs) -> Iterator[Problem]:
         yield from warning(unusual, levels, "levels", name, message)
 
 
+@once_per_inputs
+def _total_modelled_mw(network: Inputs, table: str) -> dict[str, float]:
+    """The EDCM loads, or the generators, at each node of the network."""
+    if table == "loads":
+        is_edcm = network.column(table, "methodology") == "EDCM"
+        sizes_mw = network.column(table, "max_demand_mw") * is_edcm
+    else:
+        sizes_mw = network.column(table, "export_capacity_mw")
+    node_mw: defaultdict[str, float] = defaultdict(float)
+    for node, mw in zip(network.column(table, "node"), sizes_mw.tolist(), strict=True):
+        node_mw[node] += abs(mw)
+    return node_mw
+
+
 def _check_capacities_against_network(inputs: Inputs) -> Iterator[Problem]:
     """Capacities are in kVA and the network in MW, so the two are easily confused."""
     if (network := inputs.upstream.get(NETWORK_MODEL)) is None:
         return
-    site_nodes = [split_cell(cell) for cell in inputs.column("sites", "nodes")]
-    is_edcm = network.column("loads", "methodology") == "EDCM"
-    for table, modelled_mw, columns in (
-        ("loads", network.column("loads", "max_demand_mw") * is_edcm, ("max_import_capacity_kva",)),
-        ("generators", network.column("generators", "export_capacity_mw"), EXPORT_COLUMNS),
-    ):
-        kva = summed_kva("sites", inputs, *columns)
-        node_mw: defaultdict[str, float] = defaultdict(float)
-        for node, mw in zip(network.column(table, "node"), modelled_mw.tolist(), strict=True):
-            node_mw[node] += abs(mw)
-        node_kva: defaultdict[str, float] = defaultdict(float)
-        for nodes, site_kva in zip(site_nodes, kva.tolist(), strict=True):
-            for node in nodes:
-                node_kva[node] += site_kva / len(nodes)
-        modelled_kw = np.array([sum(node_mw[n] for n in own) for own in site_nodes]) * KW_PER_MW
-        agreed_kva = np.array([sum(node_kva[n] for n in own) for own in site_nodes])
+    count, (rows, nodes) = inputs.rows("sites"), list_nodes(inputs, "sites")
+    at, node_counts = positions(nodes, nodes), np.bincount(rows)[rows]
+    for table, columns in (("loads", ("max_import_capacity_kva",)), ("generators", EXPORT_COLUMNS)):
+        kva, node_mw = summed_kva("sites", inputs, *columns), _total_modelled_mw(network, table)
+        modelled_mw = np.array([node_mw.get(node, 0.0) for node in nodes])
+        modelled_kw = total_by(rows, modelled_mw, count) * KW_PER_MW
+        node_kva = total_by(at, kva[rows] / node_counts, len(nodes))
+        agreed_kva = total_by(rows, node_kva[at], count)
         is_sized = (kva > 0) & (agreed_kva > 0)
         ratio = np.divide(modelled_kw, agreed_kva, out=np.zeros(len(kva)), where=is_sized)
         if (unusual := is_outside(ratio, *_MODELLED_OVER_CAPACITY)).any():

@@ -1,19 +1,21 @@
 """Finding each site's nodes in the power flow's results, and reading them as fixed figures."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from gridtariff.edcm.categories import NUF_COLUMNS
-from gridtariff.edcm.checks.rows import in_edcm, interconnections, summed_kva
+from gridtariff.edcm.checks.rows import in_edcm, interconnections, list_nodes, summed_kva
 from gridtariff.edcm.schema.sites import EXPORT_COLUMNS
 from gridtariff.figures import Axis, Derivation, Figure, Position, Step, fixed
 from gridtariff.lric import explanations
 from gridtariff.lric.explanations.demand import explain_power
 from gridtariff.lric.model import LRIC
+from gridtariff.lric.schema.inputs import DEMAND, GENERATION
 from gridtariff.lric.schema.results import UNSOLVED
-from gridtariff.numerics.arrays import split_cell, take_rows
+from gridtariff.numerics.arrays import fill_blank_flags, positions, split_cell, take_rows, total_by
+from gridtariff.numerics.frames import list_columns
 from gridtariff.schema import Array, InputError, Inputs, Outcome, Problem
 
 NETWORK_MODEL = LRIC.name
@@ -71,90 +73,87 @@ class SiteNodes:
         return fixed(factors, self.axis, levels, explain=explain)
 
     def unsolved_outages(self) -> dict[str, str]:
-        """List the outages that are missing from the power flow behind each site's tariff."""
+        """List the outages that are missing from the power flow behind any site's tariff."""
         found: dict[str, set[str]] = {}
         for site, outages in zip(self.site_ids, self._charges(UNSOLVED.name), strict=True):
-            found.setdefault(site, set()).add(outages)
-        return {site: "; ".join(sorted(outages - {""})) for site, outages in found.items()}
+            if outages:
+                found.setdefault(site, set()).add(outages)
+        return {site: "; ".join(sorted(outages)) for site, outages in found.items()}
 
 
-class _Rows:
-    """Each node's rows in LRIC's results, in the roles in which the network models it."""
-
-    def __init__(self, power_flow: Outcome) -> None:
-        charges = power_flow.tables["charges"]
-        keys = zip(charges["node"].tolist(), charges["demand_type"].tolist(), strict=True)
-        self.charges = {key: row for row, key in enumerate(keys)}
-        self.nufs = {node: row for row, node in enumerate(power_flow.tables["nufs"]["node"])}
-
-    def roles(self, nodes: list[str]) -> set[str]:
-        """The roles that an EDCM site could have on all these nodes."""
-        found = {
-            "demand": all(node in self.nufs for node in nodes),
-            "generation": all((node, "generation") in self.charges for node in nodes),
-        }
-        return {role for role, possible in found.items() if possible}
+def _find_charge_rows(power_flow: Outcome, nodes: list[str]) -> tuple[Array, Array]:
+    """Each node's row in LRIC's `charges` as demand and as generation, or -1."""
+    charges = dict(list_columns(power_flow.tables["charges"]))
+    roles = (np.flatnonzero(charges["demand_type"] == role) for role in (DEMAND, GENERATION))
+    demand, generation = (take_rows(r, positions(nodes, charges["node"][r]), -1) for r in roles)
+    return demand, generation
 
 
-def _role_problem(nodes: list[str], wanted: set[str], possible: set[str], row: int) -> Problem:
-    where = " and ".join(nodes)
-    if len(wanted & possible) > 1:
+def _role_problem(cell: str, wanted: str, row: int, *, could_be_both: bool) -> Problem:
+    where = " and ".join(nodes := split_cell(cell))
+    if could_be_both:
         message = (
             f"is blank, and the network has both EDCM demand and generation at {where}. "
             "Say which of them this site is."
         )
         return Problem(message, "sites", row, "generation_dominated")
-    lacking = " or ".join(sorted("EDCM demand" if role == "demand" else role for role in wanted))
     where = f"each of {where}" if len(nodes) > 1 else where
     message = (
-        f"the network models no {lacking} at {where}. Add the site "
+        f"the network models no {wanted} at {where}. Add the site "
         "to loads or generators, or correct its nodes or generation_dominated."
     )
     return Problem(message, "sites", row, "nodes")
 
 
-def _find_roles(inputs: Inputs, found: _Rows) -> Iterator[tuple[int, str | Problem]]:
-    """Whether each site on nodes is demand or generation there (15.13; Annex 1, 5.7)."""
-    sites = inputs.tables["sites"]
+def _find_generating(inputs: Inputs, lacks_demand: Array, lacks_generation: Array) -> Array:
+    """Whether each site on nodes is generation there, and not demand (15.13; Annex 1, 5.7).
+
+    It cannot have a role that the network lacks at any of its nodes.
+    """
+    cells, flags = (inputs.column("sites", name) for name in ("nodes", "generation_dominated"))
+    on_nodes = (cells != "") & in_edcm("sites", inputs)
     exports = (summed_kva("sites", inputs, *EXPORT_COLUMNS) > 0) & ~interconnections(
         "sites", inputs
     )
-    for row in np.flatnonzero((sites["nodes"] != "") & in_edcm("sites", inputs)).tolist():
-        nodes, flag = split_cell(sites["nodes"][row]), sites["generation_dominated"][row]
-        wanted = {"generation"} if flag else {"demand"}
-        if flag is None and exports[row]:
-            wanted.add("generation")
-        possible = found.roles(nodes)
-        roles = wanted & possible
-        yield row, roles.pop() if len(roles) == 1 else _role_problem(nodes, wanted, possible, row)
+    may_import, may_generate = ~flags.astype(bool), fill_blank_flags(flags, exports)
+    imports, generates = may_import & ~lacks_demand, may_generate & ~lacks_generation
+    problems = []
+    for row in np.flatnonzero(on_nodes & (imports == generates)).tolist():
+        roles = {"EDCM demand": may_import[row], "generation": may_generate[row]}
+        wanted = " or ".join(role for role, is_wanted in roles.items() if is_wanted)
+        problems.append(_role_problem(cells[row], wanted, row, could_be_both=imports[row]))
+    if problems:
+        raise InputError(problems)
+    return np.asarray(on_nodes & generates)
 
 
 def find_site_nodes(inputs: Inputs, power_flow: Outcome | None) -> SiteNodes | None:
     """Find the sites' nodes, if any has some. Raises InputError for one that the network lacks."""
-    sites = inputs.tables["sites"]
-    if power_flow is None or not (sites["nodes"] != "").any():
+    if power_flow is None or not (inputs.column("sites", "nodes") != "").any():
         return None
-    found = _Rows(power_flow)
-    roles = dict(_find_roles(inputs, found))
-    if problems := [role for role in roles.values() if isinstance(role, Problem)]:
-        raise InputError(problems)
-    pairs = [
-        (row, node, role) for row, role in roles.items() for node in split_cell(sites["nodes"][row])
-    ]
-    keys = [f"{sites['site_id'][row]} / {node}" for row, node, _ in pairs]
-    nodes = [node for _, node, _ in pairs]
+    rows, nodes = list_nodes(inputs, "sites")
+    is_charged = in_edcm("sites", inputs)[rows]
+    rows, nodes = rows[is_charged], list(compress(nodes, is_charged))
+    as_demand, as_generation = _find_charge_rows(power_flow, nodes)
+    nuf_rows = positions(nodes, power_flow.tables["nufs"]["node"].to_numpy())
+    generates = _find_generating(
+        inputs,
+        lacks_demand=total_by(rows, (nuf_rows < 0) | (as_demand < 0), inputs.rows("sites")) > 0,
+        lacks_generation=total_by(rows, as_generation < 0, inputs.rows("sites")) > 0,
+    )
+    site_ids = inputs.column("sites", "site_id")[rows]
     return SiteNodes(
         power_flow=power_flow,
         axis=Axis(
             "site_nodes",
             "site's node",
-            keys,
+            list(map(" / ".join, zip(site_ids.tolist(), nodes, strict=True))),
             labels=nodes,
             confidential=True,
             wording="{figure} at {label}",
         ),
-        site_ids=sites["site_id"][[row for row, _, _ in pairs]],
-        charge_rows=np.array([found.charges[node, role] for _, node, role in pairs], int),
-        nuf_rows=np.array([found.nufs[n] if role == "demand" else -1 for _, n, role in pairs], int),
-        generates=np.array([roles.get(row) == "generation" for row in range(inputs.rows("sites"))]),
+        site_ids=site_ids,
+        charge_rows=np.where(generates[rows], as_generation, as_demand),
+        nuf_rows=np.where(generates[rows], -1, nuf_rows),
+        generates=generates,
     )

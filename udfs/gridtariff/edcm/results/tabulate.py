@@ -1,5 +1,7 @@
 """The rules' figures, set out as the declared result tables."""
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 
@@ -41,14 +43,10 @@ def caveats(m: Edcm) -> dict[str, Array]:
     """What a reader of each site's rates should know of the figures behind them."""
     charges = [~np.isnan(m.site(name).value) for name in CHARGE1_OVERRIDES]
     factors = uses_level(m) & (nuf_source(m) == "override")
-    words = np.array(
-        [
-            "Local charge 1",
-            "Remote charge 1",
-            *(f"Factor for {label}" for label in LEVEL_LABELS.values()),
-        ]
-    )
-    overrides = ["; ".join(words[typed]) for typed in np.column_stack([*charges, factors.cells])]
+    words = ["Local charge 1", "Remote charge 1"]
+    words += [f"Factor for {label}" for label in LEVEL_LABELS.values()]
+    typed = np.column_stack([*charges, factors.cells]).tolist()
+    overrides = ["; ".join(compress(words, row)) for row in typed]
     unsolved = m.nodes.unsolved_outages() if m.nodes else {}
     return {
         tables.OVERRIDES.name: np.array(overrides, dtype=object),

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gridtariff.numerics.frames import list_columns
 from gridtariff.numerics.ordering import rank_with_ties
 from gridtariff.review.charges import POUNDS
 from gridtariff.review.values import Values
@@ -154,7 +155,7 @@ class _Secrets:
 
     def censored(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         """A table without any text that mentions a withheld name. A summary's words are ours."""
-        columns = {str(name): cells.to_numpy() for name, cells in rows.items()}
+        columns = dict(list_columns(rows))
         for name in ["value"] if table.entries else list(columns):
             own = table.name not in self.declared and name in table.key  # such as a method or zone
             if columns[name].dtype == object and (column := table.column(name)) and not own:

@@ -10,6 +10,8 @@ def unknown_names(
 ) -> Iterator[Problem]:
     """One problem for each name that is not in another table, at its first row."""
     listed = {*known.tolist(), ""}
+    if listed.issuperset(names.tolist()):
+        return
     first_rows = {
         name: row for row, name in reversed(list(enumerate(names.tolist()))) if name not in listed
     }

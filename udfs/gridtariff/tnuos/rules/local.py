@@ -23,9 +23,10 @@ CIRCUITS = Section("Local tariffs")
 def local_km(m: Tnuos) -> Figure:
     """The node's charged local km, from the transport model."""
     nodes, km = m.rows("nodes"), m.solution.local.by_node(m.solution.local_km[m.method].km)
+    method = m.method
 
     def explain(derivation: Derivation, at: Position) -> Step:
-        return explain_local_km(derivation, at[nodes], m.method)
+        return explain_local_km(derivation, at[nodes], method)
 
     return fixed(km, nodes, explain=explain, rests_on=behind_load_flow(m))
 

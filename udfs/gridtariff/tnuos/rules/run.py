@@ -114,6 +114,11 @@ class Tnuos(Run):
             self._axes["zones"] = Axis("zones", "zone", zones, wording=_IN_ZONE)
         return self._axes["zones"]
 
+    @property
+    def network_inputs(self) -> Inputs:
+        """The transport model's own, which know what it has worked out from them."""
+        return self.inputs.upstream["transport"]
+
     def has(self, table: str) -> bool:
         """Whether an input table has rows."""
         return self.inputs.rows(table) > 0

@@ -121,18 +121,19 @@ PEAK = Axis("peaks", "peak", ("highest", "second", "third"), across=True)
 @common_rule("Winter peak", "MW", f"{REPORT}, p. 50")
 def winter_peak_mw(m: Tnuos) -> Figure:
     """The three highest outputs from November to February that are clear of one another."""
-    rows = find_peaks(m.inputs, m.station("station").value)
+    inputs, stations = m.inputs, m.stations
+    rows = find_peaks(inputs, m.station("station").value)
 
     def explain(derivation: Derivation, at: Position) -> Step | None:
-        if (row := int(rows[at[m.stations], at[PEAK]])) < 0:
+        if (row := int(rows[at[stations], at[PEAK]])) < 0:
             return None
         derivation.parameter("peak_clear_days")
-        day = np.datetime_as_string(m.inputs.column("station_metering", "date")[row], "D")
+        day = np.datetime_as_string(inputs.column("station_metering", "date")[row], "D")
         how = winter_peak_mw.declared.meaning
         return derivation.input(
             "station_metering", row, "output_mw", words=f"Peak on {day}", how=how
         )
 
-    output_mw = take_rows(m.inputs.column("station_metering", "output_mw"), rows)
+    output_mw = take_rows(inputs.column("station_metering", "output_mw"), rows)
     rests_on = [m.parameter("peak_clear_days")] if m.has("station_metering") else []
-    return fixed(output_mw, m.stations, PEAK, explain=explain, rests_on=rests_on)
+    return fixed(output_mw, stations, PEAK, explain=explain, rests_on=rests_on)

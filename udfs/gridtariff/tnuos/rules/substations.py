@@ -11,12 +11,12 @@ from gridtariff.figures import (
     total_where,
     where,
 )
-from gridtariff.numerics.arrays import fill_blank_flags, fill_blanks, number_labels
+from gridtariff.numerics.arrays import fill_blank_flags
 from gridtariff.schema import Flag
 from gridtariff.tnuos.rules.run import RECALLED, Tnuos, common_rule
 from gridtariff.tnuos.rules.stations import is_chargeable, node_row, pays_local, pays_substation
 from gridtariff.transport.local import mits_nodes, redundant_nodes
-from gridtariff.transport.network import network_of, node_voltages_kv, sites
+from gridtariff.transport.network import network_of, node_voltages_kv, number_substations
 from gridtariff.transport.schema.inputs import REPORT
 
 _TABLE, _TABLE_4 = "substation_tariffs", f"{REPORT}, table 4"
@@ -27,14 +27,15 @@ SUBSTATIONS = Section("The connection")
 @common_rule("Voltage", "kV")
 def voltage_kv(m: Tnuos) -> Figure:
     """The node's, as given or from the fifth character of its code."""
-    return fixed(node_voltages_kv(m.inputs), m.rows("nodes"), rests_on=[m.node("voltage_kv")])
+    known_kv = node_voltages_kv(m.network_inputs)
+    return fixed(known_kv, m.rows("nodes"), rests_on=[m.node("voltage_kv")])
 
 
 @common_rule("Substation's number", "", f"{REPORT}, p. 48", quiet=True)
 def substation(m: Tnuos) -> Figure:
     """A substation is the nodes of one site at one voltage."""
-    keys = zip(sites(m.inputs).tolist(), fill_blanks(voltage_kv(m).value).tolist(), strict=True)
-    return fixed(number_labels(keys) + 1, m.rows("nodes"), rests_on=[m.node("site_name")])
+    numbers = number_substations(m.network_inputs) + 1
+    return fixed(numbers, m.rows("nodes"), rests_on=[m.node("site_name")])
 
 
 @common_rule("Redundancy", kind=Flag, basis=RECALLED)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.declarations import Table, Text
-from gridtariff.schema.model import frame
 from gridtariff.study.wording import in_labels
 from gridtariff.version import FORMAT_VERSION, __version__
 from gridtariff.workbook import headings, index, styles

@@ -6,8 +6,8 @@ from dataclasses import replace
 from gridtariff.figures import Run
 from gridtariff.figures.listings import Listing
 from gridtariff.figures.run import runs_in
+from gridtariff.numerics.frames import frame
 from gridtariff.schema.collection import WARNINGS, Results, Study
-from gridtariff.schema.model import frame
 from gridtariff.schema.problems import InputError
 from gridtariff.workbook import contents, index, live_formulas
 from gridtariff.workbook.book import Book, Section, new_book
