@@ -5,6 +5,8 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.sparse import csc_matrix
+from scipy.sparse.linalg import splu
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import gridtariff
@@ -18,7 +20,18 @@ from gridtariff.lric.powerflow import (
     outages,
 )
 from gridtariff.lric.powerflow.jacobian import Jacobian
-from tests.lric.studies import REGULATING, branch, example, extended, node, random_network, summary
+from gridtariff.lric.powerflow.triangles import Triangles
+from tests.lric.studies import (
+    REGULATING,
+    branch,
+    example,
+    extended,
+    generator,
+    load,
+    node,
+    random_network,
+    summary,
+)
 from tests.lric.studies import study as small_study
 from tests.support.paths import case
 
@@ -166,6 +179,61 @@ def test_finishing_a_base_case_on_currents_only_saves_factorising(monkeypatch):
     assert fewer < len(calls)
 
 
+def test_finishing_on_currents_does_not_carry_a_false_roots_taps_to_another_root(monkeypatch):
+    """Newton-Raphson ends at 0.38 pu with the taps run out, and the other root is above 1.5 pu."""
+    taps = REGULATING | {"controlled_node": "A", "tap_min": 0.5, "tap_step": 0.0125}
+    wild = small_study(
+        nodes=[node("S", slack_voltage_pu=1), node("A"), node("B", shunt_mvar=40)],
+        branches=[
+            branch("T1", "S", "A", 0.4976, tap_ratio=1.387, **taps),
+            branch("T2", "A", "B", 0.3347, tap_ratio=0.5064),
+        ],
+        loads=[load("L", "B", 80.25, 1.17)],
+    )
+    for rounds in (base_case._MOST_ROUNDS, 0):
+        monkeypatch.setattr(base_case, "_MOST_ROUNDS", rounds)
+        with pytest.raises(gridtariff.InputError, match=r"reaches 0\.38 pu"):
+            gridtariff.run(wild)
+
+
+@pytest.mark.parametrize("dense_nodes", [500, 0])
+@pytest.mark.parametrize("taps", ["held", "regulate"])
+def test_nothing_in_an_island_is_felt_by_the_rest(taps, dense_nodes, monkeypatch, full_solves):
+    regulating = REGULATING | {"controlled_node": "J", "tap_step": 0.0125, "phase_shift_deg": 30}
+    study = extended(random_network(3), "nodes", node("I", shunt_mvar=5), node("J"), node("K"))
+    study = extended(
+        study,
+        "branches",
+        branch("C_spur", "N4", "I", b_pu=0.05),
+        branch("T_island", "I", "J", 0.3, **regulating),
+        branch("C_island", "J", "K", 0.3),
+    )
+    study = extended(study, "loads", load("LJ", "J", 4, 1))
+    study = extended(study, "generators", generator("GK", "K", 3, target_voltage_pu=1.0))
+    study = study.with_parameters(contingency_taps=taps)
+    monkeypatch.setattr(impedance, "_MOST_DENSE_NODES", dense_nodes)
+    fast = gridtariff.run(study)
+    (spur,) = np.flatnonzero(fast["outages"]["outage_group"] == "C_spur")
+    assert fast["outages"]["nodes_cut_off"][spur] == 3
+    assert spur not in full_solves
+    monkeypatch.setattr(iteration, "_MOST_ROUNDS", 1)
+    assert_same(fast, gridtariff.run(study))
+
+
+def test_triangles_solve_factors_that_were_pivoted_off_the_diagonal():
+    """A series capacitor can cancel a node's own admittance."""
+    rng = np.random.default_rng(0)
+    matrix = (rng.random((30, 30)) < 0.1) * (rng.normal(size=(30, 30)) + 1j)
+    matrix += np.roll(np.eye(30), 1, axis=0)
+    np.fill_diagonal(matrix, 0)
+    factors, wanted = splu(csc_matrix(matrix)), rng.normal(size=(30, 4))
+    assert (factors.perm_r != factors.perm_c).any()
+    triangles, values = Triangles(factors), np.zeros((30, 4), dtype=complex)
+    values[triangles.row] = matrix @ wanted
+    triangles.substitute(values)
+    assert values[triangles.column] == pytest.approx(wanted, abs=1e-9)
+
+
 def test_a_tap_with_no_hold_on_its_node_is_left_to_the_full_solve(full_solves):
     """When its feeder trips, T2 hangs from the node that it regulates."""
     taps = REGULATING | {"outage_group": ""}
@@ -207,3 +275,11 @@ def test_an_idle_branch_is_listed_at_maximum_demand_whatever_its_rounding_errors
     study = extended(study, "branches", *(branch(name, f"N{name[2:]}", name) for name in spurs))
     listed = gridtariff.run(study)["reinforcements"].set_index("branch")
     assert set(listed.loc[spurs, "scenario"]) == {"max_demand"}
+
+
+def test_idle_branches_keep_their_order_whatever_their_rounding_errors():
+    flows_mw = {"C_a": 1e-8, "C_b": 3e-8, "C_c": 2e-8}
+    study = extended(small_study(), "nodes", *map(node, flows_mw))
+    study = extended(study, "branches", *(branch(name, "B", name) for name in flows_mw))
+    study = extended(study, "loads", *(load(name, name, mw) for name, mw in flows_mw.items()))
+    assert list(gridtariff.run(study)["reinforcements"]["branch"])[-3:] == list(flows_mw)

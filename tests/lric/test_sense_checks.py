@@ -17,6 +17,7 @@ SWING = "sense_check_swing_gbp_per_kva_year"
     ("base_mva", "factor", "change_mva", "fails"),
     [
         (0.5, 6, 0.25, False),
+        (0.5 - 1e-11, 6 + 1e-11, 0.25 + 1e-11, False),
         (0.499, 6, 0.25, True),
         (0.5, 6.001, 0.1, True),
         (0.5, 6, 0.251, True),

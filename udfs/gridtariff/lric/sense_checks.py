@@ -6,7 +6,7 @@ import numpy as np
 
 from gridtariff.lric.changes import Changes
 from gridtariff.lric.schema.inputs import SCENARIOS
-from gridtariff.numerics.ordering import first_largest
+from gridtariff.numerics.ordering import clearly_above, first_largest
 from gridtariff.schema import Array, Inputs
 
 NO_FLOW_MVA = 0.001  # below this a ratio of flows means nothing (project's reading)
@@ -66,10 +66,10 @@ def fails_sense_check(
     """Return where the security factor would make a flow change implausible (Attachment 1, 6).
 
     That is where the base flow is low, the factor is high, or the change is above
-    k x increment / factor. A figure exactly on a threshold passes.
+    k x increment / factor. A figure on a threshold passes, whatever its rounding errors.
     """
-    low_flow = base_mva < max(thresholds.low_flow_mva, NO_FLOW_MVA)
-    high_factor = factor > thresholds.high_security_factor
-    large_change = np.abs(change_mva) > np.outer(thresholds.k, increment_mva) / factor
+    low_flow = clearly_above(np.array(max(thresholds.low_flow_mva, NO_FLOW_MVA)), base_mva)
+    high_factor = clearly_above(factor, np.array(thresholds.high_security_factor))
+    large_change = clearly_above(np.abs(change_mva), np.outer(thresholds.k, increment_mva) / factor)
     fails: Array = (change_mva != 0) & (low_flow | high_factor | large_change)
     return fails

@@ -172,12 +172,11 @@ class Tabulator:
             self._workings.assets.reinforcement_cost_gbp,
         )
         utilisation, overloaded = security.utilisation, findings.overloaded(self._workings)
-        ranked = order_by(-utilisation.max(axis=0))
+        # An idle branch has only rounding errors to be ranked by.
+        in_use = np.where(security.secured_mva > _RAISED_MVA, utilisation, 0)
+        ranked = order_by(-in_use.max(axis=0))
         branch = ranked[((cost > 0) | overloaded)[ranked]]
-        # An idle branch has only rounding errors to choose by.
-        scenario = first_largest(np.where(security.secured_mva > _RAISED_MVA, utilisation, 0))[
-            branch
-        ]
+        scenario = first_largest(in_use)[branch]
         return {
             "branch": self._branch[branch],
             "gsp": self._inputs.column("gsps", "gsp")[self._branch_gsp[branch]],

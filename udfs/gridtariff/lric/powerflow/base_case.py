@@ -18,6 +18,7 @@ from gridtariff.schema import Array
 _SAME_FLOW_MVA = 1e-6
 _MOST_ROUNDS = 25  # of iterating on currents
 _SETTLED_PU = 1e-14  # the largest change of voltage in the last of them
+_NEARBY_PU = 0.1  # a solution further away than this may be another root of the equations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,10 +33,13 @@ class BaseCase:
 
 
 def solve_base_case(jacobian: Jacobian, demand: Demand) -> tuple[BaseCase, Impedance | None]:
-    """Return the solution, and the network's impedance with its taps if the matrix is regular."""
+    """Return the solution, and the network's impedance at the ratios found.
+
+    There is no impedance if the admittance matrix is singular.
+    """
     network, live = jacobian.network, jacobian.network.live
 
-    @cache
+    @cache  # by the ratios' bytes, since an array cannot be a key
     def find_impedance(ratio: bytes) -> Impedance | None:
         try:
             return Impedance(network, network.closed, live, np.frombuffer(ratio))
@@ -59,6 +63,7 @@ def _approach_solution(impedance: Impedance, demand: Demand, state: State) -> St
     """Return the nearby solution if iterating on currents finds it, or else the state as it was.
 
     That takes a fifth of the time of Newton's steps, which then have only to confirm it.
+    The iteration can leave a false root for the true one, but the taps would be the false root's.
     """
     if np.isfinite(demand.target).any():
         return state
@@ -69,7 +74,9 @@ def _approach_solution(impedance: Impedance, demand: Demand, state: State) -> St
         currents = np.conj(power / voltage)
         before, voltage = voltage, response.voltages(currents)
         if np.abs(voltage - before).max(initial=0) < _SETTLED_PU:
-            return replace(state, voltage=response.all_voltages(currents)[0])
+            (found,) = response.all_voltages(currents)
+            is_nearby = np.abs(found - state.voltage).max() < _NEARBY_PU
+            return replace(state, voltage=found) if is_nearby else state
     return state
 
 

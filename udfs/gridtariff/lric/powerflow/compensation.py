@@ -31,9 +31,10 @@ class Switching:
 
 
 def find_switching(network: Network, outage: Array, branch: Array, live: Array) -> Switching:
-    """Return the ends to compensate, given each branch that an outage reverses, outage by outage.
+    """Return the ends to compensate.
 
-    `live` has a row of nodes for each outage.
+    Each `outage` reverses the `branch` beside it, and they come in order of outage. `live` has a
+    row of nodes for each outage.
     """
     count, (near, _) = len(network.closed), network.ends
     outage, end = np.repeat(outage, 2), np.column_stack((branch, count + branch)).ravel()
@@ -48,34 +49,44 @@ def find_switching(network: Network, outage: Array, branch: Array, live: Array) 
 
 
 class OutageResponse(Response):
-    """The same with some branches switched in each case."""
+    """How voltages answer currents at some nodes, with some branches switched in each case.
+
+    The compensating currents are linear in the currents at `nodes`, so they are solved for once.
+    """
 
     def __init__(self, impedance: Impedance, nodes: Array, switching: Switching) -> None:
         super().__init__(impedance, nodes)
         ends, is_switched = impedance.network.ends, switching.sign != 0
-        self._sources = _distinct(np.append(nodes, ends[0, switching.end]))
-        self._at_nodes = self._sources.searchsorted(nodes)
-        self._at_ends = self._sources.searchsorted(ends[0, switching.end])
         end, sign = switching.end[is_switched], switching.sign[is_switched]
+        # Current enters at the sources. Voltage is needed at the sinks, on switched branches.
+        end_nodes = ends[0, switching.end]
+        self._sources = _distinct(np.append(nodes, end_nodes))
+        self._at_nodes = self._sources.searchsorted(nodes)
+        self._at_ends = self._sources.searchsorted(end_nodes)
         sinks = _distinct(ends[:, end])
         near, far = sinks.searchsorted(ends[:, end])
-        # The intact network's voltages per unit of current at each source, and last with none.
-        felt = impedance.between(self._sources, sinks)
-        felt = np.column_stack((felt, impedance.no_load_voltage[sinks]))
+
+        # Each sink's voltage in the intact network: a column for a unit of current at each source,
+        # and a last one for no current at all.
+        at_sinks = np.column_stack(
+            (impedance.between(self._sources, sinks), impedance.no_load_voltage[sinks])
+        )
         # The extra current that each switched end would take at those voltages.
         own, mutual = (impedance.end_admittances[:, end] * sign)[..., None]
-        taken = _pad(own * felt[near] + mutual * felt[far], is_switched)
+        taken = _pad(own * at_sinks[near] + mutual * at_sinks[far], is_switched)
+
         # The compensating currents cancel that, with what they themselves make the ends take.
-        among = np.take_along_axis(taken, self._at_ends[:, None, :], axis=2)
-        gain = np.linalg.inv(-np.eye(among.shape[1]) - among)
+        feedback = np.take_along_axis(taken, self._at_ends[:, None, :], axis=2)
+        gain = np.linalg.inv(-np.eye(feedback.shape[1]) - feedback)
         self._compensation = gain @ taken.take(self._at_nodes, axis=2)  # per unit at `nodes`
         self._standing = matrix_times(gain, taken[:, :, -1])  # with no current there
+
         # The voltages at `nodes` per unit of each compensating current.
         if impedance.is_symmetric:
-            caused = felt.take(self._at_nodes, axis=1)
+            from_sinks = at_sinks.take(self._at_nodes, axis=1)
         else:
-            caused = impedance.between(sinks, nodes).T
-        self._coupling = _pad(caused[near], is_switched)
+            from_sinks = impedance.between(sinks, nodes).T
+        self._coupling = _pad(from_sinks[near], is_switched)
         # A node that is never live draws nothing; lifting it to 1 pu avoids dividing by 0.
         lifted = np.where(self._unloaded == 0, 1, self._unloaded)
         self._unloaded = lifted + times_matrix(self._standing, self._coupling)
@@ -100,13 +111,14 @@ class OutageResponse(Response):
         return self._impedance.voltages(self._sources, injected)
 
     def changes(self, sets: CurrentSets, sinks: Array) -> Array:
-        compensating = sets.weigh(self._compensation.swapaxes(1, 2))
+        compensating = sets.total_effects(self._compensation.swapaxes(1, 2))
         change = super().changes(sets, sinks)
         change += compensating @ self._coupling.take(sinks, axis=2)
         return change
 
 
 def _distinct(nodes: Array) -> Array:
+    """Return each node once, in order. It is quicker than `np.unique`."""
     return np.flatnonzero(np.bincount(nodes.ravel()))
 
 

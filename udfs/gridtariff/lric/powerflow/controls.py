@@ -129,17 +129,25 @@ class Controls:
         return working
 
     def _slopes(self, response: Response, carrying: Array) -> Array:
-        """To first order, at the base case's voltages and with the loads' currents fixed."""
+        """Return how much of each gap a unit rise in each setting closes, in each case.
+
+        That is to first order, at the base case's voltages and with the loads' currents fixed.
+        """
         state, count = self._base.state, len(self._pv)
         voltage = np.where(state.live, state.voltage, 1)[self.nodes]
         control, at = np.arange(count), self._held[:count]
-        amount, flows = -1j / np.conj(voltage[at]), np.ones((len(carrying), count), dtype=bool)
+        amount = -1j / np.conj(voltage[at])
+        is_flowing = np.ones((len(carrying), count), dtype=bool)
         if self.regulates:
+            # The from-from entry goes as 1 / ratio squared, and the other two as 1 / ratio.
             per_ratio = [[2], [1], [1]] * self._entries.reshape(3, -1) / self._ratio
-            control, at = np.append(control, np.tile(self._of_branch, 3)), np.append(at, self._rows)
+            control = np.append(control, np.tile(self._of_branch, 3))
+            at = np.append(at, self._rows)
             amount = np.append(amount, per_ratio.ravel() * voltage[self._columns])
-            flows = np.hstack((flows, np.tile(carrying, 3)))
-        sets = CurrentSets(count=self.count, of_set=control, at=at, amount=amount, flows=flows)
+            is_flowing = np.hstack((is_flowing, np.tile(carrying, 3)))
+        sets = CurrentSets(
+            count=self.count, of_set=control, at=at, amount=amount, is_flowing=is_flowing
+        )
         changes = response.changes(sets, self._held)
         changes *= self._sign * np.conj(voltage[self._held]) / np.abs(voltage[self._held])
         return changes.real.swapaxes(1, 2).copy()
@@ -164,7 +172,10 @@ class Controls:
         return gap
 
     def clearance(self, settings: Settings) -> Array:
-        """Return how far every ratio in each case is from rounding to another step."""
+        """Return the least change of any ratio that would alter its rounding, in each case.
+
+        It is 0 if a group has no steps, since that group's ratio is kept as it is found.
+        """
         taps, ratio = self._taps, settings.value[:, len(self._pv) :]
         off_step = np.abs(ratio - nearest_tap(ratio, taps.lowest, taps.step))
         least: Array = (taps.step / 2 - off_step).min(axis=1)

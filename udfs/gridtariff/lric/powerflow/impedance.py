@@ -11,6 +11,7 @@ from gridtariff.lric.powerflow.triangles import Triangles
 from gridtariff.schema import Array
 
 _MOST_DENSE_NODES = 500  # up to here rows of the inverse are quicker than repeated sparse solves
+_UNSOLVED = -1
 
 
 class Impedance:
@@ -32,9 +33,15 @@ class Impedance:
         driven = sum_at(row, -value * infeed[column], self._size) * self._free
         solved = self._factors.solve(driven[network.pattern.sequence])
         self.no_load_voltage: Array = infeed + solved[self._rank]
-        self._kept, self._row = np.empty((0, self._size), dtype=complex), np.full(self._size, -1)
+        # The rows of the inverse that have been needed so far, and each node's place among them.
+        self._inverse_rows = np.empty((0, self._size), dtype=complex)
+        self._place = np.full(self._size, _UNSOLVED)
 
     def _solve_units(self, nodes: Array, transpose: str) -> Array:
+        """Return a row for each node: the voltages that a unit of current there causes.
+
+        With `transpose` "T" instead of "N", it is that node's voltage for a unit at every node.
+        """
         unit = np.zeros((len(nodes), self._size), dtype=complex)
         unit[np.arange(len(nodes)), self._rank[nodes]] = self._free[nodes]
         solved: Array = self._factors.solve(unit.T, transpose).T.take(self._rank, axis=1)
@@ -42,10 +49,10 @@ class Impedance:
 
     def _caused_by(self, sources: Array) -> Array:
         """Return every node's voltage for a unit of current at each source, and keep the rows."""
-        if len(new := sources[self._row[sources] < 0]):
-            self._row[new] = len(self._kept) + np.arange(len(new))
-            self._kept = np.concatenate((self._kept, self._solve_units(new, "N")))
-        return self._kept.take(self._row[sources], axis=0)
+        if len(new := sources[self._place[sources] == _UNSOLVED]):
+            self._place[new] = len(self._inverse_rows) + np.arange(len(new))
+            self._inverse_rows = np.concatenate((self._inverse_rows, self._solve_units(new, "N")))
+        return self._inverse_rows.take(self._place[sources], axis=0)
 
     @cached_property
     def _triangles(self) -> Triangles:
@@ -86,6 +93,7 @@ class Impedance:
         """Return a row for each sink of its voltage per unit of current at each source."""
         if self._is_small:
             return self._caused_by(sources).T.take(sinks, axis=0)
+        # Solve for whichever are fewer.
         if len(sources) <= len(sinks):
             return self.transfer(sources, sinks)(np.eye(len(sources))).T
         if self.is_symmetric:

@@ -36,6 +36,7 @@ def iterate(
     controls: Controls,
     settings: Settings | None,
     tolerance: float,
+    *,
     until_rounded: bool = False,
 ) -> Iterated:
     """Solve for each row of injected power, leaving any settings where they come to rest.

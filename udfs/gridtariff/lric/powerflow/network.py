@@ -89,11 +89,14 @@ class Network:
 
     @cached_property
     def ends(self) -> Array:
-        """The node at every from end and then every to end, and under it the node opposite."""
+        """Two rows of nodes: the one at each branch end, and the one at the opposite end.
+
+        Every branch's from end comes first, and then every to end.
+        """
         return np.block([[self.from_node, self.to_node], [self.to_node, self.from_node]])
 
     def end_admittances(self, ratio: Array) -> Array:
-        """Return the current into each of `ends` per unit of voltage at each of its two nodes."""
+        """Return the current into each branch end per unit of voltage at each of its `ends`."""
         at_from, from_to, to_from, at_to = self.admittances(ratio)
         return np.concatenate((at_from, at_to, from_to, to_from)).reshape(2, -1)
 
@@ -115,20 +118,20 @@ class Network:
         return values
 
     def currents(self, voltage: Array, ratio: Array, closed: Array) -> Array:
-        """Return the current into each of `ends`."""
+        """Return the current into each branch end, in the order of `ends`."""
         count, (series, charging) = len(self.from_node), self._untapped
         turns = np.exp(-1j * self.shift) / ratio if self.shifts_phase else 1 / ratio
         # Each end's voltage becomes its current in place, since a stack of cases is large.
         ends: Array = voltage[..., self.ends[0]]
         at_from, at_to = ends[..., :count], ends[..., count:]
-        at_from *= turns
+        at_from *= turns  # the voltage beyond the ideal ratio
         through = at_from - at_to
         through *= series
         at_from *= charging
         at_from += through
         at_to *= charging
         at_to -= through
-        at_from *= np.conj(turns)
+        at_from *= np.conj(turns)  # the current before it
         is_open = np.unravel_index(np.flatnonzero(~closed), closed.shape)
         at_from[is_open] = at_to[is_open] = 0
         return ends

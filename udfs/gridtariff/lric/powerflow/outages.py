@@ -115,10 +115,9 @@ class ContingencyAnalysis:
 
     def add(self, batch: Batch) -> None:
         """Solve a batch: by the fast path where its answer checks, otherwise in full."""
-        flow, voltage = (
-            np.zeros(batch.closed.shape, order="F"),
-            np.zeros(batch.live.shape, order="F"),
-        )
+        # The fast path stores its answers branch by branch and node by node.
+        flow = np.zeros(batch.closed.shape, order="F")
+        voltage = np.zeros(batch.live.shape, order="F")
         solved = np.zeros(len(flow), dtype=bool)
         if self._impedance:
             for rows in self._controls.lots(len(flow)):

@@ -10,25 +10,29 @@ from gridtariff.schema import Array
 
 @dataclass(frozen=True, kw_only=True)
 class CurrentSets:
-    """Several sets of a few currents each, which nearly all flow in every case."""
+    """A set of a few currents for each control: those that a unit rise in its setting injects.
+
+    Nearly all of them flow in every case. Those of a transformer that is out of service do not.
+    """
 
     count: int
     of_set: Array  # this and the next two by current
     at: Array  # a place among a response's nodes
     amount: Array
-    flows: Array  # by case and current
+    is_flowing: Array  # by case and current
 
-    def weigh(self, effects: Array) -> Array:
-        """Return effects by case, set and kind, given those of a unit by case, node and kind.
+    def total_effects(self, per_unit: Array) -> Array:
+        """Return what each set does to some linear quantities, by case, set and quantity.
 
-        Effects that are the same in every case may be given once.
+        `per_unit` is what a unit of current does, by case, node and quantity. One case may stand
+        for all. Whole sets are added up, and then the few currents that do not flow are taken off.
         """
-        cases, (nodes, kinds) = len(self.flows), effects.shape[1:]
+        cases, (nodes, quantities) = len(self.is_flowing), per_unit.shape[1:]
         injected = np.zeros((self.count, nodes), dtype=complex)
         np.add.at(injected, (self.of_set, self.at), self.amount)
-        totals = np.broadcast_to(injected @ effects, (cases, self.count, kinds)).copy()
-        case, absent = np.nonzero(~self.flows)
-        unit = np.broadcast_to(effects, (cases, nodes, kinds))[case, self.at[absent]]
+        totals = np.broadcast_to(injected @ per_unit, (cases, self.count, quantities)).copy()
+        case, absent = np.nonzero(~self.is_flowing)
+        unit = np.broadcast_to(per_unit, (cases, nodes, quantities))[case, self.at[absent]]
         np.subtract.at(totals, (case, self.of_set[absent]), self.amount[absent, None] * unit)
         return totals
 
@@ -56,5 +60,5 @@ class Response:
 
     def changes(self, sets: CurrentSets, sinks: Array) -> Array:
         """Return the change in voltage at some of `nodes`, by case, set of currents and sink."""
-        felt = self._impedance.between(self.nodes, self.nodes[sinks])
-        return sets.weigh(felt.T[None])
+        per_unit = self._impedance.between(self.nodes, self.nodes[sinks])
+        return sets.total_effects(per_unit.T[None])

@@ -22,10 +22,8 @@ class Triangles:
     def __init__(self, factors: Any) -> None:
         scale = 1 / factors.U.diagonal()
         lower, upper = tril(factors.L, -1), diags(scale) @ triu(factors.U, 1)
-        later, earlier = (abs(lower) + abs(upper).T).nonzero()
-        level = np.zeros(len(scale), dtype=np.intp)
-        while (too_soon := level[later] <= level[earlier]).any():
-            np.maximum.at(level, later[too_soon], level[earlier[too_soon]] + 1)
+        # One set of levels serves both factors, whose patterns differ after pivoting.
+        level = _find_levels(abs(lower) + abs(upper).T)
         order = np.argsort(level, kind="stable")
         place, self._scale = np.argsort(order), scale[order, None]
         self.row, self.column = place[factors.perm_r], place[factors.perm_c]
@@ -41,3 +39,12 @@ class Triangles:
         values *= self._scale
         for rows, entries in self._backwards:
             values[rows] -= entries @ values
+
+
+def _find_levels(waits_for: Any) -> Array:
+    """Return a level for each row that is above those of the columns in which it has entries."""
+    later, earlier = waits_for.nonzero()
+    level = np.zeros(waits_for.shape[0], dtype=np.intp)
+    while (too_soon := level[later] <= level[earlier]).any():
+        np.maximum.at(level, later[too_soon], level[earlier[too_soon]] + 1)
+    return level
