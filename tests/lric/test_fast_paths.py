@@ -103,6 +103,21 @@ def test_voltage_control_and_phase_shifts_need_no_full_solve(
     assert not full_solves
 
 
+@pytest.mark.parametrize("batch_cells", [1_000_000, 1])
+def test_the_first_of_tied_outages_is_the_worst_in_whatever_batches(batch_cells, monkeypatch):
+    """Losing C1 loads C2 as much as losing C1 and an idle spur, which is solved first."""
+    branches = [
+        branch("T1", "S", "A", outage_group=""),
+        branch("C1", "A", "B", open_on_outage="C_spur"),
+        branch("C2", "A", "B"),
+        branch("C_spur", "A", "D"),
+    ]
+    study = extended(small_study(branches=branches), "nodes", node("D"))
+    monkeypatch.setattr(outages, "_BATCH_CELLS", batch_cells)
+    results = gridtariff.run(study)["branch_results"].set_index("branch")
+    assert results.loc["C2", "max_demand_worst_outage_group"] == "C1"
+
+
 def test_islanding_and_switching_need_no_full_solve(full_solves):
     study = gridtariff.load(case("lric/synthetic_meshed")).with_parameters(contingency_taps="held")
     assert summary(gridtariff.run(study))["max_demand_outages_with_islanding"] > 0

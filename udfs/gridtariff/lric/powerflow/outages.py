@@ -134,13 +134,23 @@ class ContingencyAnalysis:
                 currents = self._network.currents(state.voltage, state.ratio, state.closed)
                 voltage[row], solved[row] = np.abs(state.voltage), True
                 flow[row] = self._network.larger_flows(voltage[row], currents)
-        found, highest = self.found, flow.max(axis=0)
-        higher = clearly_above(highest, found.highest_flow)
-        np.maximum(found.highest_flow, highest, out=found.highest_flow)
-        found.worst_outage[higher] = batch.outage[first_largest(flow)[higher]]
+        self._keep_highest(batch.outage, flow)
+        found = self.found
         found.solved[batch.outage] = solved
         found.nodes_cut_off[batch.outage] = (self._base.state.live & ~batch.live).sum(axis=1)
         found.lowest_voltage[batch.outage] = np.where(batch.live, voltage, np.inf).min(axis=1)
+
+    def _keep_highest(self, outage: Array, flow: Array) -> None:
+        """Note each branch's highest flow so far, and the first of the outages that tie for it.
+
+        Batches do not come in the order of their outages.
+        """
+        found, highest, worst = self.found, flow.max(axis=0), outage[first_largest(flow)]
+        is_higher = clearly_above(highest, found.highest_flow)
+        is_lower = clearly_above(found.highest_flow, highest)
+        replaces = is_higher | (~is_lower & (worst < found.worst_outage))
+        found.worst_outage[replaces] = worst[replaces]
+        np.maximum(found.highest_flow, highest, out=found.highest_flow)
 
     def in_full(self, outage: int, closed: Array, live: Array) -> State:
         """One outage by Newton-Raphson, from the base case or, failing that, from cold."""
