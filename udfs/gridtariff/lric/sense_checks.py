@@ -29,6 +29,14 @@ class Thresholds:
     high_security_factor: float
     k: Array  # by scenario
 
+    def tightened(self, share: float) -> "Thresholds":
+        """Return each limit made stricter by a share of itself, or looser by a negative one."""
+        return Thresholds(
+            low_flow_mva=self.low_flow_mva * (1 + share),
+            high_security_factor=self.high_security_factor * (1 - share),
+            k=self.k * (1 - share),
+        )
+
 
 def find_k(changes: Changes, increment_mva: Array, margin: float) -> KFactor:
     """Return k for each scenario: max(|flow change| / increment) + margin (Attachment 1, 6).

@@ -4,7 +4,7 @@ A sense check is a step: a hair's breadth can halve a branch's cost. The Schedul
 of this, and it changes no charge.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,16 +36,8 @@ def measure_swings(network: SolvedNetwork, thresholds: Thresholds) -> Swings:
     if placeholder.any():
         in_use = changes.only(~placeholder[changes.point])
         k_in_use = find_k(in_use, increment_mva, network.inputs.parameter("k_margin")).value
-    stricter = Thresholds(
-        low_flow_mva=thresholds.low_flow_mva * (1 + NEAR),
-        high_security_factor=thresholds.high_security_factor * (1 - NEAR),
-        k=np.minimum(thresholds.k * (1 - NEAR), k_in_use),
-    )
-    looser = Thresholds(
-        low_flow_mva=thresholds.low_flow_mva * (1 - NEAR),
-        high_security_factor=thresholds.high_security_factor * (1 + NEAR),
-        k=thresholds.k * (1 + NEAR),
-    )
+    stricter, looser = thresholds.tightened(NEAR), thresholds.tightened(-NEAR)
+    stricter = replace(stricter, k=np.minimum(stricter.k, k_in_use))
     fails_stricter = apply_sense_checks(network, changes, stricter)
     turns = (fails_stricter != apply_sense_checks(network, changes, looser)).any(axis=0)
     turning = changes.only(turns & (network.assets.reinforcement_cost_gbp[changes.branch] > 0))

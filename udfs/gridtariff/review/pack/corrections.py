@@ -11,12 +11,14 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
+from gridtariff.lric.sense_checks import fails_sense_check, read_thresholds
 from gridtariff.lric.windings import find_junctions
 from gridtariff.schema.collection import ModelRun, Results
 from gridtariff.transport.scaling import is_year_round_floored
 from gridtariff.version import EARLIER_RELEASES, __version__
 
 WHOLE_ROWS = "(rows)"  # stands for a column in `Correction.only`, where rows come or go
+_BEYOND_A_TIE = 2e-7  # as a share of a threshold
 
 # These models take nothing from the other but its result tables. So they can still be checked after
 # it is corrected, by starting from the tables in the pack.
@@ -37,6 +39,20 @@ class Correction:
     # Patterns of "table.column", if nothing else moves. Otherwise any result of the model may,
     # and of the models that build on it.
     only: tuple[str, ...] = ()
+
+
+def _is_on_a_threshold(run: ModelRun) -> bool:
+    """Whether a costed flow change passes its sense checks by no more than a tie."""
+    workings = run.outcome.workings
+    costs, security = workings.costing.costs, workings.costing.security
+    fails = fails_sense_check(
+        read_thresholds(run.inputs, workings.k).tightened(_BEYOND_A_TIE),
+        base_mva=security.base_mva[:, costs.branch],
+        factor=security.factor[:, costs.branch],
+        change_mva=costs.change_mva,
+        increment_mva=np.abs(workings.demand.points.increment_mva)[costs.point],
+    )
+    return bool((fails != costs.sense_checked).any())
 
 
 CORRECTIONS: tuple[Correction, ...] = (
@@ -69,6 +85,12 @@ CORRECTIONS: tuple[Correction, ...] = (
         applies=lambda run: any(
             scenario.outage_unphysical.any() for scenario in run.outcome.workings.flows.scenarios
         ),
+    ),
+    Correction(
+        release="0.2.0",
+        model="lric",
+        summary="a figure on a sense check's threshold passes",
+        applies=_is_on_a_threshold,
     ),
     Correction(
         release="0.2.0",
